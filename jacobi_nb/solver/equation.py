@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from jacobi_nb.ensemble import JacobiEnsemble, binary, floats
 from jacobi_nb.numerics.arguments import Array, Real
 from jacobi_nb.numerics.ball_arithmetic import ball, working_precision
 
@@ -51,20 +50,24 @@ _BITS = 128  # kept after the point in log Gamma, whose differences cancel
 
 
 class Equation:
-    """The boundary-value problem for the log hazard rate of an ensemble with dyson = 2.
+    """The boundary-value problem for the log hazard rate of (N, a, b) at dyson = 2, for any a > -2 but -1.
 
     It is posed for z within `span`. `slopes` are those in z of log cdf far left, and of -log sf far right.
     """
 
-    def __init__(self, ensemble: JacobiEnsemble) -> None:
-        self.N, self.a, self.b = floats(ensemble)
-        N, a, b = binary(ensemble)
+    def __init__(self, N: Real, a: Real, b: Real) -> None:
+        N, a, b = Fraction(N), Fraction(a), Fraction(b)
+        self.N, self.a, self.b = float(N), float(a), float(b)
         self.m, self.slopes = float(N * (N + a + b)), (float(1 + a), float(N * (N + b)))
-        with working_precision(_BITS + int(math.log2((1 + self.N) / min(1, self.slopes[0])))):
+        with working_precision(_BITS + int(math.log2(3 + N + b) - math.log2(min(1, abs(self.slopes[0]))))):
             above = ball(N + a + 1).lgamma() + ball(N + a + b + 1).lgamma()
             self.log_amplitude = float(above - ball(N).lgamma() - ball(N + b).lgamma() - 2 * ball(a + 2).lgamma())
         reach = 1 + abs(self.m) + abs(self.a) + abs(self.b)
-        self.span = -_DEPTH - math.log(reach), _DEPTH + math.log(_DEPTH * (2 + self.a))
+        self.span = self.left_end(reach), _DEPTH + math.log(_DEPTH * max(2 + self.a, 1))
+
+    def left_end(self, reach: float) -> float:
+        """The z at which `reach` exp(z) is below rounding; twice as far if a < -1, where w settles more slowly."""
+        return -(_DEPTH + math.log(reach)) * (2 if self.slopes[0] < 0 else 1)
 
     def at(self, z: Array) -> Coefficients:
         s, t, a, b = expit(z), expit(-z), self.a, self.b
@@ -78,6 +81,9 @@ class Equation:
     def left(self, z: float) -> tuple[float, float, float]:
         """(w, w', w'') at a point left of the span."""
         ell = self.slopes[0] * z + self.log_amplitude
+        if self.slopes[0] < 0:  # a < -1: the rate tends to -(1 + a), and not to 0
+            v = -self.slopes[0] / math.expm1(ell) if self.a > -1.5 else 0.0
+            return math.log(v - self.slopes[0]), v, (v - self.slopes[0]) * v
         w = math.log(self.slopes[0]) + ell - math.log(-math.expm1(ell))
         v = self.slopes[0] + math.exp(w)
         return w, v, math.exp(w) * v
@@ -94,7 +100,7 @@ class HardEdgeEquation(Equation):
         self.a, self.slopes = float(a), (float(1 + a), math.inf)
         with working_precision(_BITS - int(math.log2(min(1, abs(self.slopes[0]))))):
             self.log_amplitude = float(-2 * (ball(a) + 2).lgamma())
-        self.span = -_DEPTH, 2 * (_DEPTH + math.log(2 + abs(self.a)))
+        self.span = self.left_end(1), 2 * (_DEPTH + math.log(2 + abs(self.a)))
 
     def at(self, z: Array) -> Coefficients:
         pull, zero = 4 * np.exp(z), np.zeros_like(z)
@@ -149,7 +155,7 @@ class SmallestEquation(LaguerreEquation):
             ratio = ball(N + a + 1).lgamma() - ball(N).lgamma() - 2 * ball(a + 2).lgamma()
             self.log_amplitude = float(ratio + ball(1 + a) * ball(unit).log())
         reach = 1 + self.N + abs(self.a)
-        self.span = -_DEPTH - math.log(reach * unit), _DEPTH + math.log(_DEPTH * (2 + abs(self.a)) / unit)
+        self.span = self.left_end(reach * unit), _DEPTH + math.log(_DEPTH * (2 + abs(self.a)) / unit)
 
     def right(self, z: float) -> tuple[float, float, float]:
         return z + math.log(self.N * self.unit), 1.0, 0.0

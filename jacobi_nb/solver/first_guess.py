@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 from scipy.linalg.lapack import dgtsv
-from scipy.special import betainc, betaincc, betaln, expit, log_expit
+from scipy.special import expit, log_expit
 
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.interpolant import POINTS, Panels, panel_points
@@ -56,6 +56,11 @@ def _hard(equation: Equation, z: Array) -> Array:
         k = np.sqrt(max(right, 1) * expit(z))
         return np.asarray(plain - a * np.log1p(expit(-z) * (k + 1.5) / k**2))
     place = min(edge(equation)[0], 0)
+    if left < 0:
+        rate = left / np.expm1(
+            left * (0.5 - log_expit(z - place))
+        )  # at this distance from the levels, or 1/2 among them
+        return np.asarray(np.logaddexp(plain, np.log(rate) + log_expit(-z)))
     ell = min(equation.log_amplitude + left * place, -left) + left * log_expit(z - place)
     return np.asarray(np.logaddexp(plain, math.log(left) + ell - np.log(-np.expm1(ell)) + log_expit(-z)))
 
@@ -65,7 +70,7 @@ def _fluid(equation: Equation, z: Array) -> Array:
     N, a, b = equation.N, equation.a, max(equation.b, 0)
     s, t, e = expit(z), expit(-z), np.full_like(z, 2 * N + a)
     log_share = step = -np.log1p(e * (2 * b + e) / (b + e) ** 2 * t / s) / 4  # log(r / a), in the middle of its range
-    for _ in range(24):
+    for _ in range(24 if a < 1e6 else 36):  # the edge is a^(-2/3) wide, and the bisection must resolve it
         e = 2 * N - a * np.expm1(log_share)
         free, step = e * (2 * b + e) / (b + e) ** 2, step / 2
         log_share = log_share + np.copysign(step, -2 * log_share - np.log1p(free * t / s))
@@ -86,17 +91,6 @@ def _soft(equation: Equation, z: Array) -> Array:
     blend = u + at_edge * (1 + 2 * past) / (1 + past) * (1 - u / limit)
     return np.concatenate([math.log(at_edge) - fall, np.log(blend)])
 
-# %% ../../nbs/further/solver/2_first_guess.ipynb #8046168f
-def _sparse(equation: Equation, z: Array) -> Array:
-    """A guess at w for N < 1."""
-    a, rho = equation.a, 2 * equation.N + equation.b
-    left = z < 0
-    s, t, mean = expit(z[left]), expit(-z[~left]), np.empty_like(z)
-    mean[left] = ((a + rho) * s * betainc(a, rho, s) - a * betainc(a + 1, rho, s)) / rho
-    mean[~left] = betaincc(rho + 1, a, t) - (a + rho) * t * betaincc(rho, a, t) / rho
-    leading = (a + 1) * log_expit(z) - betaln(a, rho + 1) - math.log(a * (a + 1))
-    return np.asarray(np.log(mean, out=leading, where=mean > 1e-200) + math.log(equation.slopes[1]))
-
 # %% ../../nbs/further/solver/2_first_guess.ipynb #6ff7915a
 def spline(edges: Array, values: Array) -> Panels:
     """The not-a-knot cubic spline through values at four or more edges."""
@@ -115,14 +109,9 @@ def spline(edges: Array, values: Array) -> Panels:
     return Panels.through(edges, values[:-1, None] + amounts.T @ shapes)
 
 # %% ../../nbs/further/solver/2_first_guess.ipynb #b81c77b0
-_SPARSE_LIMIT = 100  # on the exponents: past it, the leading term is not yet good where the mean underflows
-
-
 def first_guess(equation: Equation) -> Panels:
     """A smooth approximation to the log hazard rate, on a mesh that suits it."""
     edges = mesh(equation)
     if equation.a <= 1:
         return Panels.through(edges, _hard(equation, panel_points(edges)))
-    if equation.N < 1 and max(equation.a, equation.b) <= _SPARSE_LIMIT:
-        return Panels.through(edges, _sparse(equation, panel_points(edges)))
     return spline(edges, _soft(equation, edges))

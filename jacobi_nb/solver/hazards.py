@@ -7,62 +7,37 @@ __all__ = []
 
 # %% ../../nbs/library/solver/hazards.ipynb #5b8b5af5
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
-from scipy.special import log_expit, roots_jacobi
+from scipy.special import roots_jacobi
 
 from jacobi_nb.ensemble import JacobiEnsemble, binary, require_ensemble
-from jacobi_nb.numerics.arguments import Array
-from jacobi_nb.numerics.ball_arithmetic import ball, working_precision
+from jacobi_nb.numerics.arguments import Array, Real
 from jacobi_nb.numerics.hazard import Hazard
-from jacobi_nb.numerics.interpolant import MAX_PANELS, TERMS, Panels, Table, basis, panel_points
+from jacobi_nb.numerics.interpolant import MAX_PANELS, TERMS, Panels, basis, panel_points
 from jacobi_nb.reporting import AccuracyError
 from jacobi_nb.solver.equation import Equation
-from jacobi_nb.solver.first_guess import edge, first_guess, mesh
+from jacobi_nb.solver.first_guess import first_guess
 from jacobi_nb.solver.newton import ROUGHNESS, NoSolution, solve
 from jacobi_nb.solver.riccati import log_rate_from_partner
 
 # %% ../../nbs/library/solver/hazards.ipynb #7bac90e1
-_STRIDE, _SHORTEST_STRIDE = 0.5, 1e-4  # steps of the continuation, in log(1 + a)
-_MAX_STRIDES = 200  # a few seconds
+Solved = tuple[Equation, Panels, float]  # an equation, its log hazard rate, and the residual of its conditions
 
 
-def _carry(w: Panels, old: Equation, new: Equation) -> Panels:
-    """The solution of the old equation, slid onto the mesh of the new one."""
-    edges = mesh(new)
-    z = panel_points(edges).ravel() + edge(old)[0] - edge(new)[0]
-    held = np.minimum(np.maximum(z, w.edges[0]), w.edges[-1])
-    return Panels.through(edges, (Table(w)(held) + old.slopes[0] * np.minimum(z - held, 0)).reshape(-1, TERMS))
-
-
-def _walk(ensemble: JacobiEnsemble, target: Equation) -> tuple[Panels, float]:
-    """Solve the target by continuation from a = 0."""
-    here = Equation(JacobiEnsemble(ensemble.N, 0, ensemble.b))
-    w, stride = first_guess(here), _STRIDE
-    for _ in range(_MAX_STRIDES):
-        if stride < _SHORTEST_STRIDE:
-            break
-        way = math.log(target.slopes[0] / here.slopes[0])
-        a = math.expm1(math.log(here.slopes[0]) + math.copysign(stride, way))
-        there = target if abs(way) <= stride else Equation(JacobiEnsemble(ensemble.N, a, ensemble.b))
-        try:
-            w, residual = solve(there, _carry(w, here, there))
-        except NoSolution:
-            stride = min(stride, abs(way)) / 2
-            continue
-        if there is target:
-            return w, residual
-        here, stride = there, min(1.25 * stride, _STRIDE)
-    raise NoSolution(f"continuation from a = 0 stalled at a = {here.a:.3g}")
-
-
-def log_hazard_rate(ensemble: JacobiEnsemble, equation: Equation) -> tuple[Panels, float]:
-    """w on panels that cover the span of the ensemble's equation, and the residual of its conditions."""
+def solve_at_size(equation_at: Callable[[Real], Equation], guess: Callable[[Any], Panels], N: Real) -> Solved:
+    """Solve the equation of N levels from its guess or, if that fails, from the solution at a larger N."""
+    equation = equation_at(N)
     try:
-        return solve(equation, first_guess(equation))
+        return equation, *solve(equation, guess(equation))
     except NoSolution:
-        return _walk(ensemble, equation)
+        if N >= 1:
+            raise
+    larger, w, _ = solve_at_size(equation_at, guess, 2 * math.sqrt(N))
+    return equation, *solve(equation, Panels.through(w.edges, w.values() + equation.right(0)[0] - larger.right(0)[0]))
 
 # %% ../../nbs/library/solver/hazards.ipynb #ee1fde60
 _RADAU = np.append(roots_jacobi(TERMS - 2, 1, 0)[0], 1.0)
@@ -133,57 +108,24 @@ def hazard_from_rate(w: Panels, slopes: tuple[float, float], residual: float) ->
     g, w = integrate(w, slopes[0])
     return Hazard(g, w, slopes, narrowness_warning(g, w, residual))
 
-# %% ../../nbs/library/solver/hazards.ipynb #4d6836f5
-_BITS = 512  # log A_0 can be as small as 1e-40, and is a difference of terms as large as 1e52
-
-
-class ContinuedEquation(Equation):
-    """The equation of (n, a - 1, b), for an ensemble (n, a, b) with a < 0."""
-
-    def __init__(self, ensemble: JacobiEnsemble) -> None:
-        super().__init__(ensemble)
-        n, a, b = binary(ensemble)
-        self.a, self.m, self.slopes = float(a - 1), float(n * (n + a - 1 + b)), (float(a), self.slopes[1])
-        with working_precision(_BITS):
-            above = ball(n).rising(ball(a)) * ball(n + b).rising(ball(a))
-            self.log_amplitude = float(above.log() - 2 * ball(a + 1).lgamma())
-        self.span = 2 * self.span[0], self.span[1]
-
-    def left(self, z: float) -> tuple[float, float, float]:
-        a = self.slopes[0]
-        v = -a / math.expm1(a * z + self.log_amplitude) if a > -0.5 else 0.0
-        return math.log(v - a), v, (v - a) * v
-
-
-def continued_guess(equation: ContinuedEquation) -> Panels:
-    """A guess at w that joins the rates at the two ends."""
-    edges, (a, limit) = mesh(equation), equation.slopes
-    z = panel_points(edges)
-    distance = 0.5 - log_expit(z - min(edge(equation)[0], 0))  # from the levels, or 1/2 among them
-    left = np.log(a / np.expm1(a * distance)) + log_expit(-z)
-    return Panels.through(edges, np.logaddexp(left, math.log(limit) + log_expit(z)))
-
 # %% ../../nbs/library/solver/hazards.ipynb #7ed51267
-NUDGE = Fraction(1, 10**40)  # a partner's exponent of exactly -1 is moved by this much, which changes no digit
+NUDGE = Fraction(1, 10**40)  # a partner's exponent of -1 is moved by this much, which changes no digit
 
 
-def _own_partner(ensemble: JacobiEnsemble) -> bool:
-    return ensemble.N == 1 or ensemble.dyson == 2
+def partner(dyson: int, N: Real, a: Real = 0, b: Real = 0) -> tuple[Real, Fraction, Fraction]:
+    """The size and the exponents at dyson = 2 from whose hazard rate that of these parameters follows."""
+    a, b = Fraction(a), Fraction(b)
+    if dyson == 2 or N == 1:
+        return N, a, b
+    return (N - 1, 2 * a + 1, 2 * b + 1) if dyson == 1 else (2 * N, (a if abs(a) > NUDGE else NUDGE) - 1, b - 1)
 
 
-def solve_partner(ensemble: JacobiEnsemble) -> tuple[Equation, Panels, float]:
-    """The partner's equation, its log hazard rate, and the residual of its conditions."""
-    n, a, b = binary(ensemble)
-    if not _own_partner(ensemble):
-        n, a, b = (n - 1, 2 * a + 1, 2 * b + 1) if ensemble.dyson == 1 else (2 * n, a - 1, b - 1)
-    if b < 0 and n >= 2:
+def solve_partner(ensemble: JacobiEnsemble) -> Solved:
+    """The partner of a Jacobi ensemble, solved."""
+    n, a, b = partner(ensemble.dyson, *binary(ensemble))
+    if b < 0:
         n, b = n + b, -b
-    if a + 1 < -NUDGE:
-        continued = ContinuedEquation(JacobiEnsemble(n, a + 1, b))
-        return continued, *solve(continued, continued_guess(continued))
-    partner = JacobiEnsemble(n, a if a > -1 else NUDGE - 1, b)
-    equation = Equation(partner)
-    return equation, *log_hazard_rate(partner, equation)
+    return solve_at_size(lambda n: Equation(n, a, b), first_guess, n)
 
 # %% ../../nbs/library/solver/hazards.ipynb #f49885a8
 def painleve_hazard(ensemble: JacobiEnsemble) -> Hazard:
@@ -191,10 +133,5 @@ def painleve_hazard(ensemble: JacobiEnsemble) -> Hazard:
     require_solvable(ensemble)
     N, a, b = binary(ensemble)
     slopes = float(a + 1), float(N * (b + 1) + ensemble.dyson * N * (N - 1) / 2)
-    try:
-        equation, w, residual = solve_partner(ensemble)
-        if not _own_partner(ensemble):
-            w = log_rate_from_partner(equation, w, ensemble.dyson)
-        return hazard_from_rate(w, slopes, residual)
-    except NoSolution as error:
-        raise AccuracyError(f"no accurate solution for {ensemble!r}: {error}; {_REMEDY}") from error
+    equation, w, residual = solve_partner(ensemble)
+    return hazard_from_rate(log_rate_from_partner(equation, w, ensemble.dyson if N != 1 else 2), slopes, residual)

@@ -7,14 +7,11 @@ __all__ = []
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #870e69ce
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from scipy import special
 
-from jacobi_nb.ensemble import JacobiEnsemble
 from jacobi_nb.hermite import HermiteEnsemble
 from jacobi_nb.laguerre import LaguerreEnsemble
 from jacobi_nb.numerics.arguments import Array, Real
@@ -22,54 +19,39 @@ from jacobi_nb.numerics.charts import Line, Logarithmic
 from jacobi_nb.numerics.hazard import Hazard
 from jacobi_nb.numerics.interpolant import Panels
 from jacobi_nb.reporting import AccuracyError
+from jacobi_nb.solver import equation as equations
 from jacobi_nb.solver import hazards
-from jacobi_nb.solver.equation import (
-    Equation,
-    HardEdgeEquation,
-    HermiteEquation,
-    LargestEquation,
-    SmallestEquation,
-    SoftEdgeEquation,
-)
 from jacobi_nb.solver.first_guess import first_guess, spline
-from jacobi_nb.solver.hazards import MIN_SLOPE, NUDGE, ContinuedEquation, continued_guess, integrate
-from jacobi_nb.solver.newton import NoSolution, solve
+from jacobi_nb.solver.hazards import MIN_SLOPE, integrate, partner
+from jacobi_nb.solver.newton import solve
 from jacobi_nb.solver.riccati import log_rate_from_partner
 from jacobi_nb.solver.sweep import left_value, right_value
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #e1ff9b9e
 _HUGE = 1e60  # far beyond the largest x on any mesh
-_MORE_LEVELS = 1.4  # near enough for one solution to start the next
 
 
-def _borrow(equation: LargestEquation | SmallestEquation, stand_in: Equation, guess: Callable[[Any], Panels]) -> Panels:
+def _borrowed_guess(equation: equations.LaguerreEquation) -> Panels:
     """The guess for a Jacobi equation with a huge exponent, on the span and in the coordinate of a Laguerre one."""
-    shift = -equation.sign * math.log(_HUGE / equation.unit)
+    a, b = (_HUGE, equation.a) if equation.sign < 0 else (Fraction(equation.slopes[0]) - 1, _HUGE)
+    stand_in, shift = equations.Equation(equation.N, a, b), -equation.sign * math.log(_HUGE / equation.unit)
     stand_in.span = equation.span[0] + shift, equation.span[1] + shift
-    if equation.sign > 0:  # its own amplitude is not computed to enough bits for so large an exponent
-        stand_in.log_amplitude = equation.log_amplitude - equation.slopes[0] * shift
-    w = guess(stand_in)
+    w = first_guess(stand_in)
     return Panels(w.edges - shift, w.coefficients)
 
 
-def _solve_laguerre(N: Fraction, a: Fraction, unit: float, largest: bool) -> tuple[Equation, Panels, float]:
-    """The equation at dyson = 2, its solution and its residual."""
+def _solve_laguerre(N: Real, a: Fraction, unit: float, largest: bool) -> hazards.Solved:
+    """The equation of an extreme level at dyson = 2, solved."""
     if largest and a < 0:  # this equation sees only N(N + a) and 2N + a
         N, a = N + a, -a
-    equation = (LargestEquation if largest else SmallestEquation)(N, a, unit)
-    stand_in = Equation(JacobiEnsemble(N, _HUGE, a) if largest else JacobiEnsemble(N, a, _HUGE))
-    try:
-        return equation, *solve(equation, _borrow(equation, stand_in, first_guess))
-    except NoSolution:
-        if N >= 1:
-            raise
-    return equation, *solve(equation, _solve_laguerre(Fraction(_MORE_LEVELS * N), a, unit, largest)[1])
+    kind = equations.LargestEquation if largest else equations.SmallestEquation
+    return hazards.solve_at_size(lambda N: kind(N, a, unit), _borrowed_guess, N)
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #98d5e611
 _WIDENING = 1.8  # of each panel over the last; at 2, some would have to be halved
 
 
-def _soft_guess(equation: SoftEdgeEquation | HermiteEquation) -> Panels:
+def _soft_guess(equation: equations.SoftEdgeEquation | equations.HermiteEquation) -> Panels:
     """A guess at w that joins the two tails of a soft edge."""
     reaches = (abs(end - equation.edge) / equation.width for end in equation.span)
     outside, inside = (np.geomspace(1, 1 + y, 1 + math.ceil(math.log(y, _WIDENING))) - 1 for y in reaches)
@@ -155,43 +137,19 @@ def laguerre_chart(ensemble: LaguerreEnsemble, largest: bool) -> Logarithmic:
     return Logarithmic(rising=not largest, octave=round(math.log2(upper if largest else surplus**2 / upper)))
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #49b9a231
-class _ContinuedSmallest(ContinuedEquation, SmallestEquation):
-    """The equation of the smallest level for an exponent between -2 and -1."""
-
-    def __init__(self, N: Fraction, a: Fraction, unit: float) -> None:
-        SmallestEquation.__init__(self, N, a, unit)
-        self.span = 2 * self.span[0], self.span[1]
-
-
-def _solve_partner(n: Fraction, a: Fraction, unit: float, largest: bool) -> tuple[Equation, Panels, float]:
-    """_solve_laguerre for any exponent above -2."""
-    if largest or a >= -1 - NUDGE:
-        return _solve_laguerre(n, a if largest else max(a, NUDGE - 1), unit, largest)
-    equation, stand_in = _ContinuedSmallest(n, a, unit), ContinuedEquation(JacobiEnsemble(n, a + 1, _HUGE))
-    return equation, *solve(equation, _borrow(equation, stand_in, continued_guess))
-
-
-def _laguerre_rate(ensemble: LaguerreEnsemble, largest: bool) -> tuple[Panels, float]:
-    """The log hazard rate, and the residual of the equation behind it."""
-    N, a, dyson = Fraction(ensemble.N), Fraction(ensemble.a), ensemble.dyson
-    unit = 2.0 ** laguerre_chart(ensemble, largest).octave
-    if dyson == 2 or N == 1:
-        return _solve_laguerre(N, a, unit * dyson / 2, largest)[1:]
-    partner = (N - 1, 2 * a + 1, unit) if dyson == 1 else (2 * N, a - 1, 2 * unit)
-    equation, w, residual = _solve_partner(*partner, largest)
-    return log_rate_from_partner(equation, w, dyson), residual
+def _weight_factor(N: Real, dyson: int) -> float:
+    """The k in the partner's weight, which is exp(-k x) for Laguerre levels and exp(-k x^2 / 2) for Hermite ones."""
+    return 1 if dyson == 1 and N > 1 else dyson / 2
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #38290fd4
 def laguerre_hazard(ensemble: LaguerreEnsemble, largest: bool) -> Hazard:
     """The law of z at the largest or the smallest level."""
     N, a, dyson = Fraction(ensemble.N), Fraction(ensemble.a), ensemble.dyson
-    try:
-        w, residual = _laguerre_rate(ensemble, largest)
-        depth = dyson / 2 * laguerre_chart(ensemble, largest).from_line(w.edges[:1]).item()
-        power = float(a + dyson * (N - 1))
-        g, w = integrate(w, depth - power if largest else float(1 + a))
-    except NoSolution as error:
-        raise AccuracyError(f"no accurate solution for {ensemble!r}: {error}; {_REMEDY}") from error
+    chart, (n, exponent, _) = laguerre_chart(ensemble, largest), partner(dyson, N, a)
+    equation, w, residual = _solve_laguerre(n, exponent, _weight_factor(N, dyson) * 2.0**chart.octave, largest)
+    w = log_rate_from_partner(equation, w, dyson if N != 1 else 2)
+    depth, power = dyson / 2 * chart.from_line(w.edges[:1]).item(), float(a + dyson * (N - 1))
+    g, w = integrate(w, depth - power if largest else float(1 + a))
     warning = hazards.narrowness_warning(g, w, residual, _REMEDY)
     if not largest:
         return Hazard(g, w, (float(1 + a), math.inf), warning)
@@ -232,12 +190,9 @@ def hermite_chart(ensemble: HermiteEnsemble, largest: bool) -> Line:
 def hermite_hazard(ensemble: HermiteEnsemble) -> Hazard:
     """The law of z at the largest level, and at the smallest."""
     N, dyson, centre = ensemble.N, ensemble.dyson, _centre(ensemble)
-    alone = dyson == 2 or N == 1
-    n, k = (N, dyson / 2) if alone else (N - 1, 1) if dyson == 1 else (2 * N, 2)
-    equation = HermiteEquation(n, k, centre)
+    equation = equations.HermiteEquation(int(partner(dyson, N)[0]), _weight_factor(N, dyson), centre)
     w, residual = solve(equation, _soft_guess(equation))
-    if not alone:
-        w = log_rate_from_partner(equation, w, dyson)
+    w = log_rate_from_partner(equation, w, dyson if N != 1 else 2)
     start, end = w.edges[[0, -1]].tolist()
     depth, power = dyson * (centre - start) ** 2 / 4, (dyson * (N - 1) - 1) / 2
     g, w = integrate(w, 2 * (depth - power) / (centre - start))
@@ -249,14 +204,6 @@ def hermite_hazard(ensemble: HermiteEnsemble) -> Hazard:
 _MANY = 1e40  # levels: the edge of their spectrum is left of z = 0 by more than the limit's span
 
 
-class _ContinuedHardEdge(ContinuedEquation, HardEdgeEquation):
-    """The equation of the hard edge for an exponent between -2 and -1."""
-
-    def __init__(self, a: Fraction) -> None:
-        HardEdgeEquation.__init__(self, a)
-        self.span = 2 * self.span[0], self.span[1]
-
-
 def require_hard_edge(a: Real) -> None:
     """Refuse at once an exponent that is past the limits of the method."""
     if a > hazards.MAX_EXPONENT or 1 + a < MIN_SLOPE:
@@ -264,38 +211,22 @@ def require_hard_edge(a: Real) -> None:
         raise AccuracyError(f"a must be {rule}, got {a!r}; use a less extreme a")
 
 
-def _solve_hard_edge(a: Fraction) -> tuple[Equation, Panels, float]:
-    """The equation at dyson = 2 for any exponent above -2, its solution and its residual."""
-    equation: Equation
-    if a < -1 - NUDGE:
-        equation, guess = _ContinuedHardEdge(a), continued_guess(ContinuedEquation(JacobiEnsemble(_MANY, a + 1, 0)))
-    else:
-        a = a if a > -1 else NUDGE - 1
-        equation, guess = HardEdgeEquation(a), first_guess(Equation(JacobiEnsemble(_MANY, a, 0)))
-    edges = guess.edges + 2 * math.log(_MANY)
-    count = int(edges.searchsorted(equation.span[1]))
-    return equation, *solve(equation, Panels(edges[: count + 1], guess.coefficients[:count]))
-
-
 def hard_edge_hazard(a: Real, dyson: int = 2) -> Hazard:
     """The law of z = 2 log(pi theta / 2) at the first eigenphase, in the limit of large N."""
-    exact = Fraction(a)
-    try:
-        equation, w, residual = _solve_hard_edge({1: 2 * exact + 1, 2: exact, 4: exact - 1}[dyson])
-        if dyson != 2:
-            w = log_rate_from_partner(equation, w, dyson)
-            w = Panels(w.edges - math.log(4) * (dyson == 4), w.coefficients)
-        return hazards.hazard_from_rate(w, (float(1 + exact), math.inf), residual)
-    except NoSolution as error:
-        raise AccuracyError(f"no accurate hard-edge law for a = {a!r}: {error}; try a smaller a") from error
+    _, exponent, _ = partner(dyson, math.inf, a)
+    equation, guess = equations.HardEdgeEquation(exponent), first_guess(equations.Equation(_MANY, exponent, 0))
+    edges = guess.edges + 2 * math.log(_MANY)
+    count = int(edges.searchsorted(equation.span[1]))
+    w, residual = solve(equation, Panels(edges[: count + 1], guess.coefficients[:count]))
+    w = log_rate_from_partner(equation, w, dyson)
+    w = Panels(w.edges - math.log(4) * (dyson == 4), w.coefficients)
+    return hazards.hazard_from_rate(w, (float(1 + Fraction(a)), math.inf), residual)
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #78fb9a27
 def soft_edge_hazard(dyson: int) -> Hazard:
     """The Tracy-Widom law of z = -x."""
-    equation = SoftEdgeEquation()
-    w, _ = solve(equation, _soft_guess(equation))
-    if dyson != 2:
-        w = log_rate_from_partner(equation, w, dyson)
+    equation = equations.SoftEdgeEquation()
+    w = log_rate_from_partner(equation, solve(equation, _soft_guess(equation))[0], dyson)
     depth = (2 if dyson == 1 else 4) / 3 * (-w.edges.item(0)) ** 1.5
     offset = {1: 1, 2: 0, 4: -1}[dyson] * math.sqrt(8) / w.edges.item(-1) ** 1.5
     if dyson == 4:

@@ -11,6 +11,7 @@ from scipy.linalg.lapack import dgels
 
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.interpolant import MAX_PANELS, TERMS, Panels, basis, panel_points
+from jacobi_nb.reporting import AccuracyError
 from jacobi_nb.solver.equation import Equation
 
 # %% ../../nbs/further/solver/1_newton.ipynb #36f408ee
@@ -74,8 +75,11 @@ _LAST_STEP = 3e-8  # the next step would be about its square, which is rounding
 _MAX_STEPS = 20  # twice what a fair start needs
 
 
-class NoSolution(ArithmeticError):
-    """Newton's method did not reach the solution from this start."""
+class NoSolution(AccuracyError):
+    """An equation was not solved from this start. The argument says what went wrong."""
+
+    def __str__(self) -> str:
+        return f"the solver found no accurate law: {self.args[0]}; try less extreme parameters"
 
 
 def newton(equation: Equation, start: Panels) -> tuple[Panels, float, list[float]]:

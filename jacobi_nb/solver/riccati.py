@@ -111,7 +111,9 @@ _MAX_ROUNDS = 8  # one or two is usual
 
 
 def log_rate_from_partner(equation: Equation, w: Panels, dyson: int) -> Panels:
-    """The log hazard rate at dyson = 1 or 4, from the partner's equation and its solution. May raise NoSolution."""
+    """The log hazard rate, from the partner's equation and its solution. At dyson = 2 that is the solution itself."""
+    if dyson == 2:
+        return w
     for _ in range(_MAX_ROUNDS):
         try:
             with np.errstate(all="raise", under="ignore"):

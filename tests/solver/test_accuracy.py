@@ -22,8 +22,10 @@ from jacobi_nb import (
 from jacobi_nb.determinants.pfaffian.law import pfaffian_g
 from jacobi_nb.determinants.precise.refinement import precise_logs
 from jacobi_nb.kinds import gap_hazard
+from jacobi_nb.numerics.interpolant import Table
 from jacobi_nb.solver.equation import Equation
-from jacobi_nb.solver.hazards import log_hazard_rate
+from jacobi_nb.solver.first_guess import first_guess
+from jacobi_nb.solver.hazards import solve_at_size
 from jacobi_nb.solver.newton import NoSolution
 
 LOG_FORMS = ("logcdf", "logsf", "logpdf")
@@ -97,7 +99,7 @@ def test_moments_of_one_level(a, b):
 @pytest.mark.parametrize(
     ("centre", "direction"),
     [((3, 0.5, 0.5), 0), ((2.14, 0, 0.3), 1), ((2.14, 1, 0.3), 1), ((1, 4, 2), 0), ((2, 3, 1), 2)],
-    ids=["integer N", "a = 0", "hard or soft guess", "sparse or soft guess", "b = 1"],
+    ids=["integer N", "a = 0", "hard or soft guess", "one level", "b = 1"],
 )
 def test_continuous_in_the_parameters(centre, direction):
     phi, values = np.array([1e-8, 0.3, 1.5, 3.1]), []
@@ -109,22 +111,26 @@ def test_continuous_in_the_parameters(centre, direction):
     assert np.all(log_error((values[0] + values[2]) / 2, values[1]) <= 1e-13)
 
 
-@pytest.mark.parametrize("parameters", [(2.14, -0.5, -0.5), (0.2, 7, 3), (2, 900, 0)])
-def test_continuation_takes_over_when_the_guess_fails(parameters, monkeypatch):
-    from jacobi_nb.numerics.interpolant import Table
-    from jacobi_nb.solver import hazards
-
-    ensemble, z = JacobiEnsemble(*parameters), np.linspace(-30, 30, 121)
-    equation = Equation(ensemble)
-    direct, first_guess = Table(log_hazard_rate(ensemble, equation)[0])(z), hazards.first_guess
-
-    def only_at_zero(equation):
-        if equation.a != 0:
-            raise NoSolution
+@pytest.mark.parametrize(("N", "a", "b"), [(0.14, -0.1, 0.5), (0.2, 7, 3), (1e-30, 900, 0)])
+def test_a_larger_size_takes_over_when_the_guess_fails(N, a, b):
+    def only_from_one_level(equation):
+        if equation.N < 1:
+            raise NoSolution("no guess")
         return first_guess(equation)
 
-    monkeypatch.setattr(hazards, "first_guess", only_at_zero)
-    assert np.all(log_error(Table(log_hazard_rate(ensemble, equation)[0])(z), direct) <= 1e-12)
+    z = np.linspace(-30, 30, 121)
+    direct, continued = (
+        Table(solve_at_size(lambda N: Equation(N, a, b), guess, N)[1])(z)
+        for guess in (first_guess, only_from_one_level)
+    )
+    assert np.all(log_error(continued, direct) <= 1e-12)
+
+
+@pytest.mark.parametrize("N", [10**20, 10**22])
+def test_the_guess_resolves_a_very_narrow_edge(N):
+    with pytest.warns(AccuracyWarning, match="narrow"):
+        median = first_eigenphase(JacobiEnsemble(N, 3e8, 4), scaled=True).median()
+    assert_allclose(median, 3e8 / np.pi, rtol=1e-5)  # The first zero of the Bessel function is near a.
 
 
 @pytest.mark.parametrize("parameters", [(1, 9e6, -0.99), (3, 2e4, 5), (40, 2, 3e6), (12, 8e6, 9e4)])

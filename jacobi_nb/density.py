@@ -17,7 +17,7 @@ from jacobi_nb.groups import CircularEnsemble
 from jacobi_nb.numerics.arguments import Array, flag_parameter, map_chunks, real_array
 from jacobi_nb.numerics.charts import RADIANS
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import require_at_most, with_progress
 
 # %% auto #0
 __all__ = ['level_density']
@@ -36,17 +36,10 @@ def _density(ensemble: JacobiEnsemble, near: Array, mirrored: bool) -> Array:
     if int(ensemble.N) == ensemble.N <= MOST_SQUARES:
         return by_squares(ensemble, near, mirrored)
     widest = math.pi - near.min() if mirrored and not N.is_integer() else near.max()
-    if (N + abs(a) + abs(b)) * widest > MOST_PHASE:
-        raise AccuracyError(
-            f"level_density of {ensemble!r} is limited to (N + |a| + |b|) phi <= {MOST_PHASE:g}; "
-            f"take smaller angles, or an integer N <= {MOST_SQUARES}"
-        )
-    values = np.empty(len(near))
-    with progress("Evaluating the level density") as update:
-        for i, angle in enumerate(near.tolist()):
-            values[i] = by_kernel(ensemble, angle, mirrored)
-            update((i + 1) / len(near))
-    return values
+    remedy = f"take smaller angles, or an integer N <= {MOST_SQUARES}"
+    require_at_most("(N + |a| + |b|) phi", (N + abs(a) + abs(b)) * widest, MOST_PHASE, remedy)
+    angles = with_progress("Evaluating the level density", near.tolist())
+    return np.array([by_kernel(ensemble, angle, mirrored) for angle in angles])
 
 # %% ../nbs/library/density.ipynb #ce1de76f
 @entry_point
@@ -99,10 +92,8 @@ def level_density(ensemble: JacobiEnsemble, phi: ArrayLike, *, scaled: bool = Fa
             f"level_density needs a JacobiEnsemble, got {ensemble!r}, whose density is N/2pi at every angle"
         )
     require_dyson_two(ensemble, "level_density")
-    if ensemble.N > MOST_N or max(ensemble.a, ensemble.b) > MOST_EXPONENT:
-        raise AccuracyError(
-            f"level_density is limited to N <= {MOST_N:g} and a, b <= {MOST_EXPONENT:g}, got {ensemble!r}"
-        )
+    require_at_most("N", ensemble.N, MOST_N, "with scaled=True, that N gives the limit")
+    require_at_most("a and b", max(ensemble.a, ensemble.b), MOST_EXPONENT, "estimate it with sample_eigenphases")
     end, shortfall = (float(ensemble.N), 0.0) if flag_parameter("scaled", scaled) else (math.pi, RADIANS.shortfall)
     unit = math.pi / end
 

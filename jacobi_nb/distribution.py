@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from jacobi_nb.numerics.arguments import Array, Seed, integer_parameter, map_chunks, random_generator, real_array
 from jacobi_nb.numerics.averages import entropy, expectation, log_density, moment, shape
 from jacobi_nb.numerics.charts import Affine, Chart
-from jacobi_nb.numerics.hazard import Hazard, exp_or_inf, probability
+from jacobi_nb.numerics.hazard import Hazard, exp_or_inf, g_from_probability, probability
 from jacobi_nb.numerics.interpolant import LookupTable
 from jacobi_nb.numerics.isolation import entry_point, lazy
 from jacobi_nb.reporting import AccuracyError
@@ -40,9 +40,8 @@ def _log_density(hazard: Hazard, chart: Chart, x: Array) -> Array:
     if ends.size:
         slope = np.where(left, hazard.left.slope, hazard.right.slope)
         outside = (x[ends] < chart.ends[0]) | (x[ends] > chart.ends[1]) | np.isinf(x[ends])
-        result[ends] = np.select(
-            [outside | (slope > chart.power), slope < chart.power], [-np.inf, np.inf], result[ends]
-        )
+        cases = [outside | (slope > chart.power), slope < chart.power]
+        result[ends] = np.select(cases, [-np.inf, np.inf], result[ends])
     return result
 
 # %% ../nbs/library/distribution.ipynb #5ed50ffd
@@ -209,9 +208,7 @@ class Law:
     @entry_point
     def _quantile(self, q: ArrayLike, form: str, lower: bool) -> Any:
         def chunk(q: Array) -> Array:
-            with np.errstate(divide="ignore", invalid="ignore"):  # 0 and 1 give the ends; outside them, NaN
-                g = np.log(-(np.log1p(-q) if lower == self._chart.rising else np.log(q)))
-            self._hazard.check(g, form)
+            self._hazard.check(g := g_from_probability(q, below=lower == self._chart.rising), form)
             return self._chart.from_line(self._hazard.inverse(g))
 
         return map_chunks(chunk, real_array("q", q))
@@ -308,9 +305,8 @@ class Law:
         if not bounds[0] <= bounds[1]:
             raise ValueError(f"lb must be at most ub, got lb = {lb!r} and ub = {ub!r}")
         low, high = bounds.astype(float).tolist()
-        return expectation(
-            self._hazard, self._chart, float if func is None else func, low, high, conditional, **options
-        )
+        func = float if func is None else func
+        return expectation(self._hazard, self._chart, func, low, high, conditional, **options)
 
     def _repr_html_(self) -> str:
         named = "".join(f" of {item.name}" for item in self._call.args if getattr(item, "name", None))

@@ -8,14 +8,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from jacobi_nb.distribution import checked_g
-from jacobi_nb.ensemble import Ensemble, JacobiEnsemble, require_dyson_two, require_ensemble, require_integer_N
+from jacobi_nb.ensemble import Ensemble, JacobiEnsemble, require_dyson_two, require_integer_N
 from jacobi_nb.kinds import gap_hazard, look_up
 from jacobi_nb.numerics.arguments import Array, integer_parameter, map_chunks, real_array
 from jacobi_nb.numerics.hazard import probability
@@ -27,20 +27,19 @@ __all__ = ['gap_probability']
 # %% ../nbs/library/gap.ipynb #537efb59
 def g_at_one_point(ensemble: JacobiEnsemble, z: float) -> float:
     """g = log(-log E) at the only point that will be asked of this ensemble."""
-    from jacobi_nb.determinants.pfaffian.law import pfaffian_g, pfaffian_is_quick
+    from jacobi_nb.determinants.pfaffian.law import pfaffian_is_quick, pfaffian_logs
 
-    require_ensemble(ensemble)
-    if pfaffian_is_quick(ensemble):
-        return pfaffian_g(ensemble, z)
+    if pfaffian_is_quick(ensemble, z):
+        return pfaffian_logs(ensemble, z)[0]
     hazard = gap_hazard(ensemble)
     hazard.check(g := hazard.g(np.array([z])), "sf")
     return g.item()
 
 # %% ../nbs/library/gap.ipynb #28d6ee1b
 _OTHER_METHODS = {
-    "fredholm": ("determinants.fredholm.nystrom", "fredholm_gap"),
-    "painleve": ("painleve.ode", "painleve_gap"),
-    "series": ("painleve.series", "series_gap"),
+    "fredholm": "determinants.fredholm.nystrom:fredholm_gap",
+    "painleve": "painleve.ode:painleve_gap",
+    "series": "painleve.series:series_gap",
 }
 _METHODS = ("auto", *_OTHER_METHODS)
 
@@ -49,8 +48,7 @@ def _choose(ensemble: JacobiEnsemble, n: int, method: str) -> Callable[[Array], 
     """The function that gives the probability of n eigenphases in [0, phi], other than the default one for n = 0."""
     if n == 0:
         require_dyson_two(ensemble, f"method {method!r}")
-        module, function = _OTHER_METHODS[method]
-        return partial(getattr(import_module(f"jacobi_nb.{module}"), function), ensemble)
+        return partial(resolve_name(f"jacobi_nb.{_OTHER_METHODS[method]}"), ensemble)
     from jacobi_nb.determinants.counts.probabilities import count_probability
 
     require_integer_N(ensemble, f"a count of n = {n} eigenphases")

@@ -94,6 +94,7 @@ CLASSICAL_GROUPS: Groups = {
     "so_odd": (so_odd, "SO(2N+1)"),
     "usp": (usp, "USp(2N)"),
 }
+LAGUERRE_GROUPS: Groups = {"laguerre": (LaguerreEnsemble, "Laguerre")}
 GAUSSIAN_GROUPS: Groups = {
     "hermite": (HermiteEnsemble, "Hermite"),
     "goe": (lambda N: HermiteEnsemble(N, 1), "GOE"),
@@ -109,9 +110,7 @@ CIRCULAR_GROUPS: Groups = {
 }
 KINDS: dict[type[Ensemble], Kind] = {
     JacobiEnsemble: Kind("a JacobiEnsemble", CLASSICAL_GROUPS, _jacobi_phase, _jacobi_level),
-    LaguerreEnsemble: Kind(
-        "a LaguerreEnsemble", {"laguerre": (LaguerreEnsemble, "Laguerre")}, extreme_level=_laguerre_level
-    ),
+    LaguerreEnsemble: Kind("a LaguerreEnsemble", LAGUERRE_GROUPS, extreme_level=_laguerre_level),
     HermiteEnsemble: Kind("a HermiteEnsemble", GAUSSIAN_GROUPS, extreme_level=_hermite_level),
     CircularEnsemble: Kind("unitary(N), circular(N, dyson)", CIRCULAR_GROUPS, _circular_phase),
     ExcisedEnsemble: Kind("excised(N, cutoff)", {}, _excised_phase),

@@ -15,7 +15,7 @@ from jacobi_nb.determinants.counts.prolate import Edge
 from jacobi_nb.distribution import Law
 from jacobi_nb.kinds import solved
 from jacobi_nb.numerics.arguments import dyson_parameter, exponent_parameter, integer_parameter
-from jacobi_nb.numerics.charts import HalfLine
+from jacobi_nb.numerics.charts import HALF_LINE
 from jacobi_nb.numerics.isolation import entry_point
 from jacobi_nb.solver.limit_hazards import hard_edge_hazard, require_hard_edge
 
@@ -69,9 +69,9 @@ def hard_edge(a: SupportsFloat, k: int = 1, dyson: int = 2) -> Law:
     call = partial(hard_edge, exponent, k=k) if dyson == 2 else partial(hard_edge, exponent, k=k, dyson=dyson)
     if k == 1:
         require_hard_edge(exponent)
-        return Law(HalfLine(), partial(solved, hard_edge_hazard, exponent, dyson), call)
+        return Law(HALF_LINE, partial(solved, hard_edge_hazard, exponent, dyson), call)
     if dyson != 2:
         raise ValueError(f"k > 1 needs dyson = 2, got k = {k} and dyson = {dyson}")
     edge = Edge.rounded(math.inf, float(exponent), 0.0)
     require_table(edge, k)
-    return Law(HalfLine(), partial(kth_hazard, edge, k, False), call)
+    return Law(HALF_LINE, partial(kth_hazard, edge, k, False), call)

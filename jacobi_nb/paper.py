@@ -18,7 +18,7 @@ from jacobi_nb.painleve.comparison import glued_curve
 from jacobi_nb.painleve.double_series import is_power_series
 from jacobi_nb.painleve.ode import painleve_curve, published_ode_curve
 from jacobi_nb.painleve.series import MAX_ANGLES, power_series_curve, series_curve
-from jacobi_nb.reporting import AccuracyError, warn_accuracy
+from jacobi_nb.reporting import require_at_most, warn_accuracy
 
 # %% auto #0
 __all__ = ['paper_curve']
@@ -30,20 +30,14 @@ MAX_A = 90  # The paper's Taylor data hold Γ(a + 1) Γ(a + 2), which overflows 
 
 def _as_published(ensemble: JacobiEnsemble, phi: Array, method: str, terms: int) -> Array:
     """E and the density at angles in (0, π), right or wrong."""
-    if method != "series" and ensemble.a > MAX_A:
-        raise AccuracyError(f"the paper's Taylor data need a <= {MAX_A}, got {ensemble}. Use first_eigenphase")
-    if method != "painleve" and phi.size > MAX_ANGLES:
-        raise AccuracyError(f"the series takes at most {MAX_ANGLES} points, got {phi.size}. Use first_eigenphase")
+    if method != "series":
+        require_at_most("a", ensemble.a, MAX_A, "the paper's Taylor data overflow, so use first_eigenphase")
+    if method != "painleve":
+        require_at_most("the number of points", phi.size, MAX_ANGLES, "use first_eigenphase")
     with np.errstate(all="ignore"):
         if method == "painleve":
             return np.array(published_ode_curve(ensemble, phi))
-        try:
-            return (power_series_curve if method == "series" else glued_curve)(ensemble, phi, terms)
-        except ValueError as error:
-            raise ValueError(
-                f"{ensemble} has no power series: 2N + b is whole and N is not, so the law has logarithms. "
-                'method="series" with mended=True includes them'
-            ) from error
+        return (power_series_curve if method == "series" else glued_curve)(ensemble, phi, terms)
 
 # %% ../nbs/library/paper.ipynb #49db8550
 # About the width of a line in a plot. The density is that of θ, and its error is relative where it exceeds 1.

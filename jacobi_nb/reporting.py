@@ -10,10 +10,10 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
 
 # %% ../nbs/library/reporting.ipynb #52e9ac82
 class AccuracyWarning(RuntimeWarning):
@@ -59,6 +59,18 @@ def warn_accuracy(message: str) -> None:
     """Tell the caller that a result misses its stated accuracy."""
     warn_caller(message, AccuracyWarning)
 
+# %% ../nbs/library/reporting.ipynb #dd551c00
+def require_at_most(name: str, value: Any, most: float, remedy: str) -> None:
+    """Refuse a request that is above a limit."""
+    if value > most:
+        raise AccuracyError(f"{name} must be at most {most:,.12g}, got {float(value):,.15g}; {remedy}")
+
+
+def require_at_least(name: str, value: Any, least: float, remedy: str) -> None:
+    """Refuse a request that is below a limit."""
+    if value < least:
+        raise AccuracyError(f"{name} must be at least {least:,.12g}, got {float(value):,.15g}; {remedy}")
+
 # %% ../nbs/library/reporting.ipynb #eba0d6d3
 def _new_bar(label: str, fraction: float) -> Any:
     from tqdm.auto import tqdm
@@ -87,3 +99,14 @@ def progress(label: str, delay: float = 2.0) -> Iterator[Callable[[float], None]
     finally:
         for bar in bars:
             bar.close()
+
+# %% ../nbs/library/reporting.ipynb #d9670cf5
+_Step = TypeVar("_Step")
+
+
+def with_progress(label: str, steps: Sequence[_Step]) -> Iterator[_Step]:
+    """The steps of a loop, with a progress bar if it is slow."""
+    with progress(label) as update:
+        for done, step in enumerate(steps):
+            update(done / len(steps))
+            yield step

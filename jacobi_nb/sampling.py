@@ -5,17 +5,14 @@
 # %% ../nbs/library/sampling.ipynb #51352c3a
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg.lapack import dsterf
 
 from jacobi_nb.ensemble import JacobiEnsemble, require_integer_N
 from jacobi_nb.numerics.arguments import Array, Seed, integer_parameter, random_generator
-from jacobi_nb.numerics.canonical_moments import beta_log_odds, beta_shapes, least_phases, mirror, signed_sines
-from jacobi_nb.numerics.canonical_moments import chain as chain
+from jacobi_nb.numerics.canonical_moments import beta_log_odds, beta_shapes, chain, least_phases, mirror, signed_sines
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import AccuracyError, require_at_least, require_at_most, with_progress
 
 # %% auto #0
 __all__ = ['sample_eigenphases']
@@ -31,8 +28,8 @@ NEAR_END = 1e-6  # Leaves 1e-10 of relative error, and sends few levels of a cla
 _BISECTION_STEP = 500_000  # levels times N in one call: a third of a second
 
 
-def phases(log_odds: Array, update: Callable[[float], None] = lambda fraction: None) -> Array:
-    """The ascending eigenphases of each row of canonical moments. Slow steps report the fraction done."""
+def phases(log_odds: Array) -> Array:
+    """The ascending eigenphases of each row of canonical moments."""
     if log_odds.shape[1] == 1:
         nearer = 2 * np.arctan(np.exp(-np.abs(log_odds) / 2))
         return np.where(log_odds < 0, nearer, np.pi - nearer)
@@ -45,15 +42,13 @@ def phases(log_odds: Array, update: Callable[[float], None] = lambda fraction: N
             raise AccuracyError("LAPACK's dsterf did not converge on a random matrix; try another random_state")
     low, high = y < NEAR_END, y > 1 - NEAR_END
     phi: Array = 2 * np.arcsin(np.sqrt(y, where=~(low | high), out=np.zeros_like(y)))
-    left, step = int(low.sum() + high.sum()), max(1, _BISECTION_STEP // y.shape[1])
-    for near, far_end in ((low, False), (high, True)):
-        for row in np.flatnonzero(near.any(axis=1)).tolist():
+    step = max(1, _BISECTION_STEP // y.shape[1])
+    for counts, far_end in ((low.sum(axis=1), False), (high.sum(axis=1), True)):
+        runs = [(row, start) for row in np.flatnonzero(counts) for start in range(0, counts[row], step)]
+        for row, start in with_progress("Bisecting near an end", runs):
             odds, found = (mirror(log_odds[row]), phi[row, ::-1]) if far_end else (log_odds[row], phi[row])
-            for start in range(0, count := int(near[row].sum()), step):
-                update(1 - left / y.size)
-                angles = least_phases(odds, start, min(start + step, count))
-                found[start : start + len(angles)] = np.pi - angles if far_end else angles
-                left -= len(angles)
+            angles = least_phases(odds, start, min(start + step, counts[row]))
+            found[start : start + len(angles)] = np.pi - angles if far_end else angles
     return phi
 
 # %% ../nbs/library/sampling.ipynb #cd1472c9
@@ -80,23 +75,15 @@ def _bisection_seconds(ensemble: JacobiEnsemble, size: int) -> float:
 
 def require_feasible(ensemble: JacobiEnsemble, size: int) -> None:
     """Refuse a sample that is past the limits on memory, work or the range of doubles."""
-    N = int(ensemble.N)
-    if N > MAX_N or size * N > MAX_PHASES or size * N * N > MAX_WORK:
-        raise AccuracyError(
-            f"sampling is limited to N <= {MAX_N}, size * N <= {MAX_PHASES:.1e} and size * N**2 <= {MAX_WORK:.0e}, got "
-            f"N = {ensemble.N} and size = {size}; draw fewer spectra a call, or draw the first phase alone with "
-            "first_eigenphase(ensemble).rvs(size)"
-        )
-    for name, value in (("a", ensemble.a), ("b", ensemble.b)):
-        if not SHAPE_RANGE[0] <= value + 1 <= SHAPE_RANGE[1]:
-            raise AccuracyError(
-                f"sampling needs {name} + 1 within {SHAPE_RANGE}, got {name} = {value}; use a milder one"
-            )
+    N, alone = int(ensemble.N), "draw the first phase alone with first_eigenphase(ensemble).rvs(size)"
+    require_at_most("N", N, MAX_N, alone)
+    require_at_most(f"size at N = {N}", size, min(MAX_PHASES // N, MAX_WORK // N**2), f"draw fewer a call, or {alone}")
+    require_at_least("a + 1 and b + 1", min(ensemble.a, ensemble.b) + 1, SHAPE_RANGE[0], "use milder exponents")
+    require_at_most("a + 1 and b + 1", max(ensemble.a, ensemble.b) + 1, SHAPE_RANGE[1], "use milder exponents")
     if (seconds := _bisection_seconds(ensemble, size)) > MAX_BISECTION:
         raise AccuracyError(
             f"so many levels of {ensemble} lie within {NEAR_END:g} of an end that size = {size} would take about "
-            f"{seconds / 60:.0f} minutes; draw at most {int(size * MAX_BISECTION / seconds)} spectra a call, or draw "
-            "the first phase alone with first_eigenphase(ensemble).rvs(size)"
+            f"{seconds / 60:.0f} minutes; draw at most {int(size * MAX_BISECTION / seconds)} spectra a call, or {alone}"
         )
 
 
@@ -110,16 +97,9 @@ def _sample(ensemble: JacobiEnsemble, size: int, generator: Seed, mirrored: bool
     N, count = require_integer_N(ensemble, "sample_eigenphases"), integer_parameter("size", size, 0)
     require_feasible(ensemble, count)
     result, rows = np.empty((count, N)), batch_rows(N)
-    with progress("Sampling spectra") as update:
-        for start in range(0, count, rows):
-            batch = min(rows, count - start)
-
-            def within(fraction: float, start: int = start, batch: int = batch) -> None:
-                update((start + fraction * batch) / count)
-
-            within(0)
-            log_odds = draw_log_odds(ensemble, batch, generator)
-            result[start : start + batch] = phases(mirror(log_odds) if mirrored else log_odds, within)
+    for start in with_progress("Sampling spectra", range(0, count, rows)):
+        log_odds = draw_log_odds(ensemble, min(rows, count - start), generator)
+        result[start : start + rows] = phases(mirror(log_odds) if mirrored else log_odds)
     return result
 
 # %% ../nbs/library/sampling.ipynb #3aa8bd16

@@ -17,26 +17,16 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
+import jacobi_nb as jn
 from jacobi_nb.applications.inputs import require_same_axes
 from jacobi_nb.applications.roy.law import root_law, roy_ensemble
 from jacobi_nb.distribution import Law, moved_law
-from jacobi_nb.ensemble import JacobiEnsemble
-from jacobi_nb.laguerre import wishart
-from jacobi_nb.laws import first_eigenphase, largest_eigenvalue
-from jacobi_nb.numerics.arguments import (
-    Array,
-    Seed,
-    integer_parameter,
-    map_cases,
-    random_generator,
-    real_array,
-    real_parameter,
-)
+from jacobi_nb.numerics import arguments
+from jacobi_nb.numerics.arguments import Array, Seed
 from jacobi_nb.numerics.charts import RADIANS
-from jacobi_nb.numerics.hazard import exp_or_inf, probability
+from jacobi_nb.numerics.hazard import exp_or_inf, g_from_probability, probability
 from jacobi_nb.numerics.isolation import entry_point
 from jacobi_nb.reporting import AccuracyError, warn_accuracy
-from jacobi_nb.soft_edge import tracy_widom as tracy_widom_law
 from jacobi_nb.solver.many_sizes import many_inverses, many_logs
 
 # %% ../nbs/library/stats.ipynb #aba9e931
@@ -58,7 +48,7 @@ _SCIPY_FROZEN = stats.uniform()  # for its class, and its generator, which is Nu
 
 
 def _doubles(name: str, values: Any) -> Array:
-    return real_array(name, values).astype(float, copy=False)
+    return arguments.real_array(name, values).astype(float, copy=False)
 
 
 def _parameters(family: "Family", args: tuple[Any, ...], kwds: dict[str, Any], **points: Any) -> dict[str, Array]:
@@ -96,7 +86,7 @@ def _each_case(prepare: Callable[..., Callable[[Array], Any]], x: Array, paramet
     """`prepare(*parameters)(x)`, broadcast. A single case needs no sorting, and x no copy."""
     ndim = max(values.ndim for values in parameters.values())
     if ndim and any(values.size != 1 for values in parameters.values()):
-        return map_cases(prepare, {"x": x, **parameters})
+        return arguments.map_cases(prepare, {"x": x, **parameters})
     return prepare(*map(np.ndarray.item, parameters.values()))(np.array(x, copy=None, ndmin=ndim))
 
 
@@ -274,7 +264,7 @@ def _fit(family: "Family", data: Any, guesses: tuple[Any, ...], kwds: dict[str, 
     """SciPy's `fit`, with our checks, our start and, unless the user brings another, our search."""
     options = {key: value for key, value in kwds.items() if value is not None}
     fixed = [key for key, value in options.items() if key.startswith("f") and not isinstance(value, int)]
-    options |= {key: float(real_parameter(key, options[key])) for key in fixed}
+    options |= {key: float(arguments.real_parameter(key, options[key])) for key in fixed}
     start, free = _starting_point(family, guesses, options)
     values, censored = _checked_sample(family, data, *start[-2:]), isinstance(data, stats.CensoredData)
     by_moments = options.get("method", "mle").lower() == "mm" and not censored
@@ -366,18 +356,18 @@ class Family(_Base):  # type: ignore[misc]
         *shapes, loc, scale = _parameters(self, args, kwds).values()
         if not (self._argcheck(*shapes) & (scale >= 0)).all():
             raise ValueError(f"{self(*args, **kwds)} has a negative scale, or ({self.shapes}) outside the domain")
-        generator = None if random_state is None and rng is None else random_generator(random_state, rng)
+        generator = None if random_state is None and rng is None else arguments.random_generator(random_state, rng)
         return super().rvs(*shapes, loc, scale, size=size, random_state=generator)
 
     def _rvs(self, *args: Any, size: Any = (), random_state: Any = None, **kwds: Any) -> Any:
         shapes = [np.asarray(values, float) for values in args or (kwds[shape.name] for shape in self.ranges)]
         if all(values.size == 1 for values in shapes) and (law := self._law(*(values.item() for values in shapes))):
             return law.rvs(size, random_state)
-        return self.ppf(random_generator(random_state).random(size), *shapes)
+        return self.ppf(arguments.random_generator(random_state).random(size), *shapes)
 
     def moment(self, order: int, *args: Any, **kwds: Any) -> Any:
         """The mean of `X**order`, as in SciPy. It is inf where the tail is too heavy."""
-        order = integer_parameter("order", order, 0)
+        order = arguments.integer_parameter("order", order, 0)
         return _average(self, partial(Law.moment, order=order), order, _parameters(self, args, kwds))
 
     _munp = moment
@@ -432,8 +422,8 @@ class Frozen(type(_SCIPY_FROZEN)):  # type: ignore[misc]
         return _expect(self.dist, _parameters(self.dist, self.args, self.kwds), func, lb, ub, conditional, **kwds)
 
     def __repr__(self) -> str:
-        arguments = [*map(str, self.args), *(f"{key}={value}" for key, value in self.kwds.items())]
-        return f"{self.dist}({', '.join(arguments)})"
+        shown = [*map(str, self.args), *(f"{key}={value}" for key, value in self.kwds.items())]
+        return f"{self.dist}({', '.join(shown)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         seeded = {} if self.random_state is _SCIPY_FROZEN.random_state else {"random_state": self.random_state}
@@ -455,9 +445,7 @@ def _log_density_across(phi: Array, N: Array, a: float, b: float) -> Array:
 def _across_sizes(method: str, x: Array, N: Array, a: float, b: float) -> Array:
     """A method of the first eigenphase at pairs (x, N)."""
     if method in ("ppf", "isf"):
-        with np.errstate(divide="ignore", invalid="ignore"):  # 0 and 1 give the ends; outside them, NaN
-            g = np.log(-(np.log1p(-x) if method == "ppf" else np.log(x)))
-        return RADIANS.from_line(many_inverses(g, N, a, b)[0])
+        return RADIANS.from_line(many_inverses(g_from_probability(x, below=method == "ppf"), N, a, b)[0])
     if method in ("pdf", "logpdf"):
         logs = _log_density_across(x, N, a, b)
         return logs if method == "logpdf" else exp_or_inf(logs)
@@ -507,7 +495,7 @@ class _FirstPhase(Family):
         return np.minimum(a, b) > -N
 
     def make(self, N: float, a: float, b: float) -> Law:
-        return first_eigenphase(JacobiEnsemble(N, a, b))
+        return jn.first_eigenphase(jn.JacobiEnsemble(N, a, b))
 
     def first_guess(self, N: float, a: float) -> Any:
         return 2, 0.5, 0.5
@@ -522,7 +510,7 @@ class _FirstPhase(Family):
         def of_exponents(a: float, b: float) -> Callable[[Array], Array]:
             return lambda places: _across_sizes(method, x[places.astype(int)], N[places.astype(int)], a, b)
 
-        result[good] = map_cases(of_exponents, {"x": np.arange(len(x)), "a": a[good], "b": b[good]})
+        result[good] = arguments.map_cases(of_exponents, {"x": np.arange(len(x)), "a": a[good], "b": b[good]})
         return result[()]
 
 # %% ../nbs/library/stats.ipynb #f57b19e4
@@ -609,7 +597,7 @@ class _WishartLargest(Family):
         return (df > p - 1) | (df == np.floor(df))
 
     def make(self, p: float, df: float) -> Law:
-        return largest_eigenvalue(wishart(int(p), df))
+        return jn.largest_eigenvalue(jn.wishart(int(p), df))
 
     def first_guess(self, p: float) -> Any:
         return p, 2 * p
@@ -645,7 +633,7 @@ class _TracyWidom(Family):
         return dyson != 3
 
     def make(self, dyson: float) -> Law:
-        return tracy_widom_law(int(dyson))
+        return jn.tracy_widom(int(dyson))
 
     def first_guess(self) -> Any:
         return 1

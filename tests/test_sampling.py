@@ -104,8 +104,9 @@ def test_one_level_keeps_its_relative_accuracy():
 def test_bisection_in_steps_gives_the_same_phases(a, b, monkeypatch):
     log_odds, fractions = draw_log_odds(JacobiEnsemble(30, a, b), 2, random_state=1), []
     whole = phases(log_odds)
+    monkeypatch.setattr("jacobi_nb.reporting.progress", contextmanager(lambda label: (yield fractions.append)))
     monkeypatch.setattr(sampling, "_BISECTION_STEP", 7 * 30)
-    assert_allclose(phases(log_odds, fractions.append), whole, rtol=1e-15)
+    assert_allclose(phases(log_odds), whole, rtol=1e-15)
     assert len(fractions) == 10 and fractions == sorted(fractions)
 
 
@@ -125,7 +126,7 @@ def test_a_long_bisection_reports_and_is_interrupted_part_way(monkeypatch):
         if fraction > 0:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(sampling, "progress", contextmanager(lambda label: (yield update)))
+    monkeypatch.setattr("jacobi_nb.reporting.progress", contextmanager(lambda label: (yield update)))
     with pytest.raises(KeyboardInterrupt):
         sample_eigenphases(ensemble, 1, rng=1)
     assert 0 < fractions[-1] < 1
@@ -150,9 +151,9 @@ def test_memory_beyond_the_result_is_bounded():
         ((usp(3), 2.5), ValueError, "size"),
         ((usp(3), (2, 3)), TypeError, "size"),
         ((usp(3), 5, "seed"), TypeError, "random_state"),
-        ((usp(3), 10**15), AccuracyError, "limited to"),
-        ((usp(1e15), 1), AccuracyError, "limited to"),
-        ((usp(10**4), 10**4), AccuracyError, "limited to"),
+        ((usp(3), 10**15), AccuracyError, "size at N = 3 must be at most 83,333,333"),
+        ((usp(1e15), 1), AccuracyError, "N must be at most 30,000"),
+        ((usp(10**4), 10**4), AccuracyError, "size at N = 10000 must be at most 500"),
         ((JacobiEnsemble(2, -0.99, -0.99), 10**8), AccuracyError, "minutes; draw at most"),
         ((JacobiEnsemble(5000, 0, 1e11), 2000), AccuracyError, "minutes; draw at most"),
         ((JacobiEnsemble(5000, 1e11, 0), 2000), AccuracyError, "minutes; draw at most"),

@@ -170,12 +170,12 @@ def test_threads_agree():
         (lambda: eigenphase(JacobiEnsemble(3, 0, 0, dyson=4), 2), ValueError, "only for dyson = 2"),
         (lambda: eigenphase(so_even(1000), 52), AccuracyError, "sample_eigenphases"),
         (lambda: gap_probability(so_even(1000), 1, n=500), AccuracyError, "sample_eigenphases"),
-        (lambda: eigenphase(JacobiEnsemble(3, 0, 1e9), 2), AccuracyError, "a, b <= 50"),
+        (lambda: eigenphase(JacobiEnsemble(3, 0, 1e9), 2), AccuracyError, "a and b must be at most 50"),
         (lambda: eigenphase(so_even(1e16), 2), AccuracyError, "hard_edge"),
         (lambda: hard_edge(-1), ValueError, "a must be > -1"),
         (lambda: hard_edge(math.nan), ValueError, "a must be finite"),
         (lambda: hard_edge(0.5, 0), ValueError, "k must be"),
-        (lambda: hard_edge(0.5, 10**9), AccuracyError, "limit on work"),
+        (lambda: hard_edge(0.5, 10**9), AccuracyError, "from the nearer end, must be at most 51"),
     ],
 )
 def test_refusals(call, error, message):

@@ -9,11 +9,12 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from jacobi_nb.ensemble import so_even
-from jacobi_nb.numerics.arguments import Array, Seed, integer_parameter, random_generator, real_parameter
+import jacobi_nb as jn
+from jacobi_nb.numerics.arguments import Array, Seed, integer_parameter, random_generator
+from jacobi_nb.numerics.canonical_moments import chain
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import AccuracyError, progress
-from jacobi_nb.sampling import batch_rows, chain, draw_log_odds, phases, require_feasible
+from jacobi_nb.reporting import AccuracyError, progress, require_at_most
+from jacobi_nb.sampling import batch_rows, draw_log_odds, phases, require_feasible
 
 # %% auto #0
 __all__ = ['sample_excised']
@@ -83,19 +84,16 @@ def sample_excised(N: int, cutoff: SupportsFloat, size: int, random_state: Seed 
     >>> print(phases.shape, np.prod(2 - 2 * np.cos(phases), axis=1).min() >= 0.5)
     (1000, 4) True
     """
-    N, size, least = integer_parameter("N", N, 1), integer_parameter("size", size, 0), real_parameter("cutoff", cutoff)
-    if N > MAX_N:
-        raise AccuracyError(f"the excised ensemble is limited to N <= {MAX_N}, got {N}; N is the log of a conductor")
-    if not 0 <= least < 4**N:
-        raise ValueError(f"cutoff must be >= 0 and below 4**N = {4.0**N:g}, the greatest det(I - A), got {cutoff!r}")
-    ensemble, generator = so_even(N), random_generator(random_state, rng)
+    N, size = integer_parameter("N", N, 1), integer_parameter("size", size, 0)
+    require_at_most("N", N, MAX_N, "it is about the log of a conductor")
+    least, ensemble, generator = float(jn.excised(N, cutoff).cutoff), jn.so_even(N), random_generator(random_state, rng)
     require_feasible(ensemble, size)
     result, rows, kept, drawn = np.empty((size, N)), batch_rows(N), 0, 0
     with progress("Sampling the excised ensemble") as update:
         while kept < size:
-            require_progress(N, float(least), size, kept, drawn)
+            require_progress(N, least, size, kept, drawn)
             log_odds = draw_log_odds(ensemble, rows, generator)
-            passed = log_odds[central_value(log_odds) >= float(least)][: size - kept]
+            passed = log_odds[central_value(log_odds) >= least][: size - kept]
             result[kept : kept + len(passed)] = phases(passed)
             kept, drawn = kept + len(passed), drawn + rows
             update(kept / size)

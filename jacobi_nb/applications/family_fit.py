@@ -15,22 +15,10 @@ from typing import Any, SupportsFloat
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jacobi_nb.applications import likelihood as common
 from jacobi_nb.applications.fitted_distance import null_distances, uniform_distance
 from jacobi_nb.applications.inputs import require_same_index
-from jacobi_nb.applications.likelihood import (
-    WORDING,
-    Group,
-    Model,
-    Peak,
-    estimate_line,
-    excised_logs,
-    group_model,
-    interval_end,
-    maximise,
-    outliers,
-    positive_sample,
-    refuse_values,
-)
+from jacobi_nb.applications.likelihood import WORDING, Group, Model, Peak, refuse_values
 from jacobi_nb.applications.zeros import unit_conductor
 from jacobi_nb.excised_law.inversion import hard_gap
 from jacobi_nb.numerics.arguments import Array, Mask, real_array, real_parameter
@@ -81,7 +69,7 @@ class FamilyLikelihood:
         self._tick()
         if x[1] == -math.inf:
             return self.model.logs(self.heights, self.N_std + x[0])
-        return excised_logs(self.heights, self.N_std + x[0], np.exp(x[1] - self.N_std / 2))
+        return common.excised_logs(self.heights, self.N_std + x[0], np.exp(x[1] - self.N_std / 2))
 
 # %% ../../nbs/library/applications/family_fit.ipynb #eff52820
 _RETREATS = 200  # Each halves the gaps or nearly so, and costs no law.
@@ -99,7 +87,7 @@ def peak_over(likelihood: FamilyLikelihood, x: Array, free: list[int], widths: A
     for _ in range(_RETREATS if free else 0):
         if likelihood.possible(x):
             reach = np.array([max(np.median(likelihood.N_std) + x[0], 1) / 3, math.log(4)])
-            peak = maximise(terms, x[free], widths[free], reach[free], tolerance)
+            peak = common.maximise(terms, x[free], widths[free], reach[free], tolerance)
             x[free] = peak.x
             return peak._replace(x=x)
         x += [0, -1] if 1 in free else [1, 0]
@@ -126,8 +114,8 @@ def estimate(likelihood: FamilyLikelihood, peak: Peak, free: list[int], k: int) 
         x[k] = value
         return peak_over(likelihood, x, others, np.minimum(errors, 1), _PROFILE_TOLERANCE).height
 
-    low = interval_end(profile, peak.height, best, -errors.item(k), bottom, _END_TOLERANCE)
-    high = interval_end(profile, peak.height, best, errors.item(k), top, _END_TOLERANCE)
+    low = common.interval_end(profile, peak.height, best, -errors.item(k), bottom, _END_TOLERANCE)
+    high = common.interval_end(profile, peak.height, best, errors.item(k), top, _END_TOLERANCE)
     high = high if high < top else math.inf
     if k == 0:
         return best, errors.item(0), (low, high)
@@ -195,8 +183,8 @@ class ZerosFit:
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         lines = [f"Fit of {self.group} to {self.count:,} of {len(self.used):,} zeros"]
-        lines.append(estimate_line("shift", self.shift, self.standard_error, self.interval))
-        lines += [] if self.c is None else [estimate_line("c", self.c, self.c_standard_error, self.c_interval)]
+        lines.append(common.estimate_line("shift", self.shift, self.standard_error, self.interval))
+        lines += [] if self.c is None else [common.estimate_line("c", self.c, self.c_standard_error, self.c_interval)]
         lines.append(f"KS distance {self.statistic:.3g}, against a 5% critical value of {self.critical_value:.3g}")
         printer.text("\n".join(lines))
 
@@ -288,7 +276,7 @@ _ENOUGH = (30, 200)  # Zeros, for the shift and for c: the least samples on whic
 
 def fit_warnings(fit: ZerosFit, heights: Array, log_sf: Array) -> Iterator[str]:
     """The reasons, if there are any, not to trust a fit."""
-    (place, limit, _), (too_low, too_high) = WORDING.get(), outliers(log_sf)
+    (place, limit, _), (too_low, too_high) = WORDING.get(), common.outliers(log_sf)
     ends = np.flatnonzero(fit.used)[[log_sf.argmax(), log_sf.argmin()]].tolist()
     low, high = (f"the height {heights[i]:.4g}, {place(i)}," for i in ends)
     if too_low:
@@ -388,7 +376,7 @@ def fit_zeros(
     >>> fit.statistic < fit.critical_value  # Does the model pass?
     False
     """
-    model, gamma = group_model(group), positive_sample("heights", heights)
+    model, gamma = common.group_model(group), common.positive_sample("heights", heights)
     sizes = standard_sizes(model, heights, conductor, degree, N_std)
     x = _start(model, rough_shift(model, gamma, sizes) if shift is None else float(real_parameter("shift", shift)), c)
     free = [k for k, fitted in enumerate([shift is None, c is None and model.name == "excised"]) if fitted]

@@ -6,32 +6,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, SupportsFloat, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jacobi_nb.applications import likelihood as common
 from jacobi_nb.applications.fitted_distance import uniform_distance
-from jacobi_nb.applications.likelihood import (
-    NORMAL_QUANTILE,
-    WORDING,
-    Group,
-    Model,
-    Peak,
-    estimate_line,
-    group_model,
-    interval_end,
-    maximise,
-    outliers,
-    positive_sample,
-    refuse_values,
-)
+from jacobi_nb.applications.likelihood import WORDING, Group, Model, Peak, refuse_values
 from jacobi_nb.distribution import Law
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import progress, warn_accuracy
+from jacobi_nb.reporting import warn_accuracy, with_progress
 
 # %% auto #0
 __all__ = ['FitResult', 'fit_N']
@@ -65,21 +54,19 @@ NOISE = 1e-9  # In the log density of one value: ten times the law's worst state
 _WIDTH, _REACH = np.array([0.1]), np.array([2.0])  # In r. The differences then find the peak to 1e-6.
 
 
-def search(likelihood: Likelihood, update: Callable[[float], None]) -> tuple[Peak, list[Peak]]:
+def search(likelihood: Likelihood) -> tuple[Peak, list[Peak]]:
     """The highest point, which is an end of the grid unless it clearly beats both; and all the points compared."""
-    noise, points = NOISE * len(likelihood.values), []
-    for r in GRID:
-        points.append(Peak(np.array([r]), likelihood(r)))
-        update(len(points) / (2 * len(GRID)))  # The scan is about half of a fit.
-    first, last = points[0], points[-1]
+    points = [Peak(np.array([r]), likelihood(r)) for r in with_progress("Fitting N", GRID)]
+    first, last, noise = points[0], points[-1], NOISE * len(likelihood.values)
+    uphill = partial(common.maximise, likelihood.terms, widths=_WIDTH, reach=_REACH, tolerance=1e-3)
     for left, middle, right in zip(points[:-2], points[1:-1], points[2:], strict=True):
         if middle.height >= max(left.height, right.height, min(left.height, right.height) + noise):
-            points.append(maximise(likelihood.terms, middle.x, _WIDTH, _REACH, tolerance=1e-3))
+            points.append(uphill(middle.x))
     best = max(points, key=lambda point: point.height)
     for end in (last, first):
         if end.height >= best.height - noise:
             return end, points
-    return maximise(likelihood.terms, best.x, _WIDTH, _REACH, tolerance=1e-3), points  # For the curvature just there.
+    return uphill(best.x), points  # For the curvature just there.
 
 # %% ../../nbs/further/zeros/2_fitting_N.ipynb #a3b58c81
 _LOCATION = 1e-6  # In r. No sample that fits in memory has a standard error as small.
@@ -87,10 +74,10 @@ _LOCATION = 1e-6  # In r. No sample that fits in memory has a standard error as 
 
 def likelihood_interval(likelihood: Likelihood, peak: Peak, points: list[Peak]) -> tuple[float, float]:
     """The least and the greatest N that a likelihood-ratio test at 5% does not reject."""
-    inside = [point.x.item() for point in points if point.height >= peak.height - NORMAL_QUANTILE**2 / 2]
+    inside = [point.x.item() for point in points if point.height >= peak.height - common.NORMAL_QUANTILE**2 / 2]
     stride = 1.0 if peak.covariance is None else min(math.sqrt(peak.covariance.item()), 1)
-    low = interval_end(likelihood, peak.height, min(inside), -stride, GRID[0], _LOCATION / stride)
-    high = interval_end(likelihood, peak.height, max(inside), stride, GRID[-1], _LOCATION / stride)
+    low = common.interval_end(likelihood, peak.height, min(inside), -stride, GRID[0], _LOCATION / stride)
+    high = common.interval_end(likelihood, peak.height, max(inside), stride, GRID[-1], _LOCATION / stride)
     return likelihood.N(low) if low > GRID[0] else likelihood.floor, likelihood.N(high) if high < GRID[-1] else math.inf
 
 # %% ../../nbs/further/zeros/2_fitting_N.ipynb #ff236775
@@ -131,7 +118,7 @@ class FitResult:
     law: Law
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        estimate = estimate_line("N", self.N, self.standard_error, self.interval)
+        estimate = common.estimate_line("N", self.N, self.standard_error, self.interval)
         bound = f", at the {self.at_bound} bound" if self.at_bound else ""
         printer.text(f"{estimate}{bound}\nKS distance {self.statistic:.3g}")
 
@@ -153,7 +140,8 @@ def fit_warnings(fit: FitResult, likelihood: Likelihood) -> Iterator[str]:
         yield f"the data set no upper bound on N, so the standard error misleads; {interval}, so quote that"
     elif likelihood.scaled and fit.N * (fit.N + likelihood.model.b) <= 1:
         yield f"the largest value decides N, so the standard error misleads; {interval}, so quote that"
-    (too_low, too_high), (least, largest) = outliers(fit.law.logsf(likelihood.values)), likelihood.values[[0, -1]]
+    too_low, too_high = common.outliers(fit.law.logsf(likelihood.values))
+    least, largest = likelihood.values[[0, -1]]
     if too_low:
         yield f"the least value, {least:.4g}, is far too small for the fitted law; is it a central zero left in?"
     if too_high and fit.at_bound is None:
@@ -165,17 +153,17 @@ def chosen_model(a: SupportsFloat | Group | None, b: SupportsFloat | None, group
     if group is None and b is None and (callable(a) or not isinstance(a, SupportsFloat)):
         a, group = None, a
     if group is None and a is not None and b is not None:
-        return group_model((cast(SupportsFloat, a), b))
+        return common.group_model((cast(SupportsFloat, a), b))
     if group is None or a is not None or b is not None:
         raise TypeError("give either a group, such as group=so_even, or both of the exponents a and b")
-    if (model := group_model(group)).name == "excised":
+    if (model := common.group_model(group)).name == "excised":
         raise ValueError("the excised model has a cutoff as well as a size; fit it with fit_zeros")
     return model
 
 
 def checked_sample(data: ArrayLike, model: Model, scaled: bool) -> Array:
     """The data, sorted, or an error that says why no N can have given them."""
-    values, raw = positive_sample("data", data), "(0, 2π)" if model.half_turns == 2 else "(0, π)"
+    values, raw = common.positive_sample("data", data), "(0, 2π)" if model.half_turns == 2 else "(0, π)"
     if scaled:
         end, fault = MAX_N / 2, "(0, N) for any N in reach; check their scale"
     else:
@@ -246,9 +234,8 @@ def fit_N(
         raise TypeError(f"scaled must be True (the data are θ = Nφ/π) or False (they are φ), got {scaled!r}")
     model = chosen_model(a, b, group)
     likelihood = Likelihood(checked_sample(data, model, scaled), model, bool(scaled))
-    with progress("Fitting N") as update:
-        peak, points = search(likelihood, update)
-        interval = likelihood_interval(likelihood, peak, points)
+    peak, points = search(likelihood)
+    interval = likelihood_interval(likelihood, peak, points)
     r, law = peak.x.item(), likelihood.law(peak.x.item())
     bound: Any = {GRID[0]: "lower", GRID[-1]: "upper"}.get(r)
     if peak.covariance is not None:

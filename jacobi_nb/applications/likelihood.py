@@ -17,16 +17,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+import jacobi_nb as jn
 from jacobi_nb.distribution import Law
-from jacobi_nb.ensemble import JacobiEnsemble, so_even, so_odd, usp
 from jacobi_nb.excised_law.inversion import hard_gap, invert, log_share_kept, points_beyond
 from jacobi_nb.excised_law.table import acceptable, from_tables
-from jacobi_nb.groups import excised, unitary
-from jacobi_nb.laws import first_eigenphase
-from jacobi_nb.numerics.arguments import Array, Mask, Real, exponent_parameter, real_array
+from jacobi_nb.numerics.arguments import Array, Mask, Real, exponent_parameter, flat_sample
 from jacobi_nb.numerics.charts import RADIANS
 from jacobi_nb.numerics.hazard import probability
-from jacobi_nb.reporting import progress
+from jacobi_nb.reporting import with_progress
 from jacobi_nb.solver.many_sizes import many_logs
 
 # %% ../../nbs/library/applications/likelihood.ipynb #76e12335
@@ -49,8 +47,8 @@ class Model:
         return 2 if self.name == "unitary" else 1
 
     def law(self, N: float, scaled: bool = False) -> Law:
-        ensemble = unitary(N) if self.name == "unitary" else JacobiEnsemble(N, self.a, self.b)
-        return first_eigenphase(ensemble, scaled=scaled)
+        ensemble = jn.unitary(N) if self.name == "unitary" else jn.JacobiEnsemble(N, self.a, self.b)
+        return jn.first_eigenphase(ensemble, scaled=scaled)
 
     def logs(self, phi: Array, N: Array) -> tuple[Array, Array]:
         """The logs of the sf and the density, for pairs of an angle inside the support and a size."""
@@ -65,7 +63,9 @@ class Model:
 # %% ../../nbs/library/applications/likelihood.ipynb #3c9656d0
 Group: TypeAlias = str | Callable[..., Any] | tuple[SupportsFloat, SupportsFloat]
 
-_GROUPS: dict[str, Any] = {function.__name__: function for function in (so_even, so_odd, usp, unitary, excised)}
+_GROUPS: dict[str, Any] = {
+    function.__name__: function for function in (jn.so_even, jn.so_odd, jn.usp, jn.unitary, jn.excised)
+}
 
 
 def group_model(group: Group) -> Model:
@@ -74,7 +74,7 @@ def group_model(group: Group) -> Model:
         return Model("", exponent_parameter("a", group[0]), exponent_parameter("b", group[1]))
     for name, function in _GROUPS.items():
         if group is function or (isinstance(group, str) and group == name):
-            return Model(name) if function in (unitary, excised) else Model(name, function(1).a, function(1).b)
+            return Model(name) if function in (jn.unitary, jn.excised) else Model(name, function(1).a, function(1).b)
     rule = f"one of {', '.join(_GROUPS)} (the function, with no size, or its name), or a pair of exponents (a, b)"
     raise (ValueError if isinstance(group, str) else TypeError)(f"group must be {rule}, got {group!r}")
 
@@ -99,13 +99,7 @@ def refuse_values(name: str, values: Array, bad: Mask, fault: str) -> None:
 
 def positive_sample(name: str, data: ArrayLike) -> Array:
     """A flat array of finite, positive numbers, or an error that says what else the data hold."""
-    if np.ma.is_masked(data):
-        raise ValueError(f"{name} must have no masked values; pass {name}.compressed()")
-    values = real_array(name, data).astype(float)
-    if values.ndim != 1:
-        raise ValueError(f"{name} must be one-dimensional, one first phase for each spectrum, got shape {values.shape}")
-    if values.size == 0:
-        raise ValueError(f"{name} must not be empty")
+    values = flat_sample(name, data)
     refuse = partial(refuse_values, name, values)
     refuse(np.isnan(values), "NaN; leave out the missing values")
     refuse(np.isinf(values), "infinite, and so outside the support")
@@ -135,7 +129,7 @@ def _without_tables(phi: float, N: float, cutoff: float) -> tuple[float, float]:
         coarse, fine = invert(N, points, kept), invert(N, points, kept, fine=True)
         if acceptable(np.vstack([fine, np.abs(fine - coarse).max(axis=0)])).item():
             return fine.item(1), fine.item(2) + RADIANS.log_jacobian(RADIANS.to_line(np.array([phi]))).item()
-    law = first_eigenphase(excised(N, cutoff))
+    law = jn.first_eigenphase(jn.excised(N, cutoff))
     return law.logsf(phi), law.logpdf(phi)
 
 # %% ../../nbs/library/applications/likelihood.ipynb #4c37afee
@@ -146,11 +140,8 @@ def excised_logs(phi: Array, N: Array, cutoff: Array) -> tuple[Array, Array]:
     z = RADIANS.to_line(phi[inside])
     found = from_tables(N[inside], z, cutoff[inside])
     log_sf[inside], log_pdf[inside] = found[1], found[2] + RADIANS.log_jacobian(z)
-    missing = inside[~acceptable(found)]
-    with progress("Evaluating the excised law") as update:
-        for done, i in enumerate(missing, start=1):
-            log_sf[i], log_pdf[i] = _without_tables(phi.item(i), N.item(i), cutoff.item(i))
-            update(done / len(missing))
+    for i in with_progress("Evaluating the excised law", inside[~acceptable(found)].tolist()):
+        log_sf[i], log_pdf[i] = _without_tables(phi.item(i), N.item(i), cutoff.item(i))
     return log_sf, log_pdf
 
 # %% ../../nbs/library/applications/likelihood.ipynb #b2e53e22

@@ -137,9 +137,7 @@ def standard_N(conductor: ArrayLike, *, degree: int) -> Any:
     """
     least, Q = unit_conductor(degree), real_array("conductor", conductor).astype(float)
     if (bad := Q[~(np.isfinite(Q) & (least < Q))]).size:
-        raise ValueError(
-            f"conductor must be finite and > {least:.4g} for N_std to be positive in degree {degree}, got {bad[0]:g}"
-        )
+        raise ValueError(f"conductor must be finite and > {least:.4g}, so that N_std is positive, got {bad[0]:g}")
     return np.log(Q / least) / 2
 
 # %% ../../nbs/further/zeros/1_scaling.ipynb #a1901033

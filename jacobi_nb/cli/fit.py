@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from jacobi_nb.applications.family_fit import fit_zeros
-from jacobi_nb.applications.fitting import fit_N
+import jacobi_nb as jn
 from jacobi_nb.applications.likelihood import WORDING, Group, Wording, group_model
 from jacobi_nb.cli.options import GROUPS, number, picture_path, refuse_unused, require_exponents
 from jacobi_nb.cli.output import Result, Subcommand, counted, report
@@ -24,8 +23,6 @@ from jacobi_nb.cli.reader.table import Indices, Table, bad_cell, complete_rows, 
 from jacobi_nb.cli.reader.text import name_key, value_of
 from jacobi_nb.cli.reading import COLUMNS, add_reading_options, opened, rises_in_each_group, what_was_read
 from jacobi_nb.distribution import Law
-from jacobi_nb.groups import excised
-from jacobi_nb.laws import first_eigenphase
 from jacobi_nb.numerics.arguments import Array, integer_parameter
 from jacobi_nb.reporting import warn_caller
 
@@ -290,7 +287,7 @@ def estimate(value: float, error: float | None, interval: tuple[float, float] | 
 
 def fit_one_size(zeros: Zeros, group: Group, options: argparse.Namespace) -> Fitted:
     """The fit of one N to all the zeros."""
-    fit = fit_N(zeros.heights, group=group, scaled=options.scaled)
+    fit = jn.fit_N(zeros.heights, group=group, scaled=options.scaled)
     rows = [("N", estimate(fit.N, fit.standard_error, fit.interval)), ("KS distance", f"{fit.statistic:.3g}")]
     rows += [("note", f"N is at the {fit.at_bound} end of its range")] if fit.at_bound else []
     data = {key: getattr(fit, key) for key in ("N", "standard_error", "interval", "at_bound", "statistic")}
@@ -301,7 +298,7 @@ def fit_family(zeros: Zeros, group: Group, options: argparse.Namespace) -> Fitte
     """The fit of the shift, and of c."""
     table, given = zeros.table, {key: getattr(options, key) for key in ("degree", "shift", "c", "min_N_std")}
     given["N_std" if options.conductor is None else "conductor"] = zeros.sizes
-    fit = fit_zeros(zeros.heights, group=group, **given)
+    fit = jn.fit_zeros(zeros.heights, group=group, **given)
     table.keep(fit.used, "N_std is too small")
     N = float(np.median(fit.N))
     distance = f"{fit.statistic:.3g}, against a 5% point of {fit.critical_value:.3g}; p-value {fit.pvalue:.2g}"
@@ -314,7 +311,7 @@ def fit_family(zeros: Zeros, group: Group, options: argparse.Namespace) -> Fitte
     if fit.c is None:
         law = group_model(group).law(N)
     else:
-        law = first_eigenphase(excised(N, fit.c * math.exp((fit.shift - N) / 2)))
+        law = jn.first_eigenphase(jn.excised(N, fit.c * math.exp((fit.shift - N) / 2)))
     moved = np.empty(0) if options.plot is None else law.ppf(fit.cdf)
     return Fitted(rows, data, law, moved)
 

@@ -10,9 +10,9 @@ import argparse
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
+from flint import arb
 
 from jacobi_nb.cli import options as common
 from jacobi_nb.cli.options import Variable, as_written, number, picture_path
@@ -20,6 +20,7 @@ from jacobi_nb.cli.output import Result, Subcommand, csv_lines, report
 from jacobi_nb.ensemble import JacobiEnsemble
 from jacobi_nb.kinds import CLASSICAL_GROUPS
 from jacobi_nb.numerics.arguments import integer_parameter
+from jacobi_nb.numerics.ball_arithmetic import ball, midpoint, working_precision
 from jacobi_nb.reporting import AccuracyError, warn_caller
 from jacobi_nb.sampling import sample_eigenphases, sample_levels
 
@@ -65,42 +66,21 @@ GUARD_DIGITS = 10  # Beyond those that the bound on the angle's condition asks f
 
 def angle_of(point: Fraction, variable: str, ensemble: JacobiEnsemble, digits: int) -> Fraction:
     """The angle phi of a point "phi", "theta", "largest" or "smallest" within its range, with digits to spare."""
-    import mpmath
-
     if variable == "phi":
         return point
     sizes = [Fraction(value) for value in (point, ensemble.N, ensemble.a, ensemble.b)]
     lost = 2 * sum(math.log10(abs(size.numerator) + size.denominator) for size in sizes)
-    with mpmath.workdps(digits + GUARD_DIGITS + math.ceil(lost)):
-        ratio = point / Fraction(ensemble.N) if variable == "theta" else point
-        x = mpmath.mpf(ratio.numerator) / ratio.denominator
-        inverse = mpmath.acos if variable == "largest" else mpmath.asin
-        phi = mpmath.pi * x if variable == "theta" else 2 * inverse(mpmath.sqrt(x))
-        return Fraction(int(phi.man)) * Fraction(2) ** int(phi.exp)
-
-# %% ../../nbs/library/cli/law.ipynb #8d681c7a
-def gap_and_complement(ensemble: JacobiEnsemble, phi: Fraction, digits: int) -> tuple[Any, Any]:
-    """E and 1 - E at an angle above 0, as mpmath's numbers with `digits` correct digits each."""
-    import mpmath
-
-    from jacobi_nb.determinants.precise import precise_gap_probability
-
-    spare = 3
-    while True:
-        try:
-            gap = precise_gap_probability(ensemble, phi, digits + spare)
-        except AccuracyError as error:
-            raise AccuracyError(f"the cdf and the sf together need {digits + spare} digits: {error}") from None
-        rest = mpmath.fsub(1, gap, dps=digits + spare)
-        lost = -float(mpmath.log10(rest)) if rest > 0 else digits + spare
-        if lost + 2 <= spare:
-            return gap, rest
-        spare = 2 * (digits + spare) if lost >= digits + spare - 1 else math.ceil(lost) + 3
+    with working_precision(math.ceil((digits + GUARD_DIGITS + lost) * math.log2(10))):
+        if variable == "theta":
+            return midpoint(arb.pi() * ball(point / Fraction(ensemble.N)))
+        return midpoint(2 * (arb.acos if variable == "largest" else arb.asin)(ball(point).sqrt()))
 
 # %% ../../nbs/library/cli/law.ipynb #c62eda0f
 def precise_table(variable: Variable, options: argparse.Namespace) -> Result:
     """The cdf and the sf at the points of --at, to as many digits as --digits asks for."""
     import mpmath
+
+    from jacobi_nb.determinants.precise.refinement import precise_sf_and_cdf
 
     digits, ensemble = integer_parameter("--digits", options.digits, 1), variable.source.made
     if options.at is None:
@@ -119,7 +99,7 @@ def precise_table(variable: Variable, options: argparse.Namespace) -> Result:
         point = as_written("--at", written)
         cdf, sf = mpmath.mpf(int(point > 0)), mpmath.mpf(int(point <= 0))
         if 0 < point < end:
-            gap, rest = gap_and_complement(ensemble, angle_of(point, kind, ensemble, digits), digits)
+            gap, rest = precise_sf_and_cdf(ensemble, angle_of(point, kind, ensemble, digits), digits)
             cdf, sf = (gap, rest) if kind == "largest" else (rest, gap)
         text = getattr(written, "text", str(written))
         rows.append([text, *(mpmath.nstr(p, digits, strip_zeros=False) for p in (cdf, sf))])

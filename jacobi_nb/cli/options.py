@@ -16,12 +16,10 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import jacobi_nb as jn
 from jacobi_nb.distribution import Law
-from jacobi_nb.ensemble import JacobiEnsemble
-from jacobi_nb.groups import CircularEnsemble, excised
+from jacobi_nb.groups import CircularEnsemble
 from jacobi_nb.kinds import CIRCULAR_GROUPS, CLASSICAL_GROUPS, KINDS, Groups
-from jacobi_nb.laguerre import wishart
-from jacobi_nb.laws import first_eigenphase, largest_eigenvalue, smallest_eigenvalue
 from jacobi_nb.numerics.arguments import integer_parameter
 from jacobi_nb.reporting import AccuracyError, warn_caller
 
@@ -144,9 +142,9 @@ def chosen_ensemble(options: argparse.Namespace) -> Choice:
         refuse_unused(options, "cutoff", "is for --group so_even only")
     if options.group is None:
         require_exponents(options)
-        return call_with(options, JacobiEnsemble, "")
+        return call_with(options, jn.JacobiEnsemble, "")
     function, symbol = GROUPS[options.group]
-    return call_with(options, function if options.cutoff is None else excised, symbol)
+    return call_with(options, function if options.cutoff is None else jn.excised, symbol)
 
 # %% ../../nbs/library/cli/options.ipynb #f9227d4a
 FARTHEST = 1e300  # Tables and pictures stop here, where a density times its argument is still a double.
@@ -203,7 +201,6 @@ def phase_words(options: argparse.Namespace, k: int, whole_circle: bool) -> tupl
 
 def hard_edge_variable(options: argparse.Namespace, k: int) -> Variable:
     """The limit of a scaled eigenphase of the Jacobi ensemble."""
-    from jacobi_nb.limit import hard_edge
 
     refuse_unused(options, "cutoff", "cannot go with -N inf")
     # The ensemble at N = 1 checks the other options. The limit does not depend on b, so that may be left out.
@@ -211,23 +208,17 @@ def hard_edge_variable(options: argparse.Namespace, k: int) -> Variable:
     ensemble, _, notes = chosen_ensemble(argparse.Namespace(**vars(options) | {"N": 1, "b": b}))
     family = GROUPS[options.group][1] if options.group else f"a = {options.a}, dyson = {ensemble.dyson}"
     source = Choice(None, title_of(family, {"N": math.inf}), notes)
-    return Variable(hard_edge(ensemble.a, k, ensemble.dyson), source, *phase_words(options, k, whole_circle=False))
+    return Variable(jn.hard_edge(ensemble.a, k, ensemble.dyson), source, *phase_words(options, k, whole_circle=False))
 
 
 def phase_variable(options: argparse.Namespace, source: Choice, k: int) -> Variable:
     """An eigenphase, or a spacing."""
-    if k > 1 and not isinstance(source.made, JacobiEnsemble):
+    if k > 1 and not isinstance(source.made, jn.JacobiEnsemble):
         raise ValueError(f"-k must be 1 for {source.title}, got {k}")
-    if options.law == "spacing":
-        from jacobi_nb.neighbours import spacing
-
-        law = spacing(source.made, scaled=options.scaled)
-    elif k == 1:
-        law = first_eigenphase(source.made, scaled=options.scaled)
+    if k > 1:
+        law = jn.eigenphase(source.made, k, scaled=options.scaled)
     else:
-        from jacobi_nb.spectrum import eigenphase
-
-        law = eigenphase(source.made, k, scaled=options.scaled)
+        law = (jn.spacing if options.law == "spacing" else jn.first_eigenphase)(source.made, scaled=options.scaled)
     return Variable(law, source, *phase_words(options, k, isinstance(source.made, CircularEnsemble)))
 
 # %% ../../nbs/library/cli/options.ipynb #1219ab85
@@ -237,7 +228,7 @@ def level_variable(options: argparse.Namespace, source: Choice) -> Variable:
     refuse_unused(options, "k scaled", f"is for the first eigenphase and the later ones, not for the {end} level")
     if options.law is None:
         source.notes.append("this is the largest level, by default; --law smallest gives the other end")
-    extreme = largest_eigenvalue if end == "largest" else smallest_eigenvalue
+    extreme = jn.largest_eigenvalue if end == "largest" else jn.smallest_eigenvalue
     return Variable(extreme(source.made), source, "x", f"{end} level")
 
 
@@ -245,9 +236,7 @@ def lone_variable(options: argparse.Namespace) -> Variable:
     """The Tracy-Widom law, or that of Roy's statistic."""
     refuse_unused(options, "scaled k law", f"cannot go with {'--tracy-widom' if options.tracy_widom else '--roy'}")
     if options.tracy_widom:
-        from jacobi_nb.soft_edge import tracy_widom
-
-        source = call_with(options, lambda dyson=2: tracy_widom(dyson), "Tracy-Widom")
+        source = call_with(options, lambda dyson=2: jn.tracy_widom(dyson), "Tracy-Widom")
         return Variable(source.made, source, "s", "centred and scaled largest level")
     from jacobi_nb.applications.roy.law import root_law, roy_ensemble
 
@@ -274,7 +263,7 @@ def chosen_variable(options: argparse.Namespace) -> Variable:
     if options.wishart is None:
         source = chosen_ensemble(options)
     else:
-        source = call_with(options, wishart, "Wishart", p=options.wishart[0], df=options.wishart[1])
+        source = call_with(options, jn.wishart, "Wishart", p=options.wishart[0], df=options.wishart[1])
     kind = KINDS[type(source.made)]
     is_level = options.law in LEVELS if options.law else kind.first_eigenphase is None
     if (kind.extreme_level if is_level else kind.first_eigenphase) is None:

@@ -17,14 +17,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+import jacobi_nb as jn
 from jacobi_nb.cli.options import Variable
 from jacobi_nb.cli.output import printable
 from jacobi_nb.distribution import Law
-from jacobi_nb.ensemble import JacobiEnsemble, so_even
-from jacobi_nb.groups import CircularEnsemble, circular
-from jacobi_nb.laws import first_eigenphase
-from jacobi_nb.limit import hard_edge
-from jacobi_nb.neighbours import spacing
+from jacobi_nb.groups import CircularEnsemble
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.views.plots import plot_law
 
@@ -69,24 +66,24 @@ def companion(variable: Variable, options: argparse.Namespace) -> tuple[Law, flo
     """A law to compare with, the factor that takes our variable to its own, and its name."""
     ensemble, k = variable.source.made, options.k or 1
     if options.cutoff is not None:
-        return first_eigenphase(so_even(ensemble.N), scaled=options.scaled), 1, "with no cutoff"
+        return jn.first_eigenphase(jn.so_even(ensemble.N), scaled=options.scaled), 1, "with no cutoff"
     if isinstance(ensemble, CircularEnsemble) and math.isfinite(ensemble.N):
-        law_of = spacing if options.law == "spacing" else first_eigenphase
-        limit = law_of(circular(math.inf, ensemble.dyson), scaled=True)
+        law_of = jn.spacing if options.law == "spacing" else jn.first_eigenphase
+        limit = law_of(jn.circular(math.inf, ensemble.dyson), scaled=True)
         return limit, 1 if options.scaled else float(ensemble.N) / (2 * math.pi), LIMIT
-    if not (isinstance(ensemble, JacobiEnsemble) and variable.symbol in ("phi", "theta")):
+    if not (isinstance(ensemble, jn.JacobiEnsemble) and variable.symbol in ("phi", "theta")):
         return None
     if ensemble.a + ensemble.b > 2 * ensemble.N or max(ensemble.a, k) > LIMIT_REACH or (k > 1 and ensemble.dyson != 2):
         return None
-    return hard_edge(ensemble.a, k, ensemble.dyson), 1 if options.scaled else float(ensemble.N) / math.pi, LIMIT
+    return jn.hard_edge(ensemble.a, k, ensemble.dyson), 1 if options.scaled else float(ensemble.N) / math.pi, LIMIT
 
 
-def draw_neighbours(ax: Axes, ensemble: JacobiEnsemble, x: Array, scaled: bool) -> None:
+def draw_neighbours(ax: Axes, ensemble: jn.JacobiEnsemble, x: Array, scaled: bool) -> None:
     """The densities at the whole N on either side of a small fractional one."""
     if ensemble.N % 1 and 1 < ensemble.N < LIMIT_REACH:
         below = math.floor(ensemble.N)
         for N, label in ((below, f"whole N: {below} and {below + 1}"), (below + 1, "_above")):
-            law = first_eigenphase(JacobiEnsemble(N, ensemble.a, ensemble.b), scaled=scaled)
+            law = jn.first_eigenphase(jn.JacobiEnsemble(N, ensemble.a, ensemble.b), scaled=scaled)
             ax.plot(x, law.pdf(x), color="0.55", linewidth=0.8, zorder=1, label=label)
 
 
@@ -127,7 +124,7 @@ def law_picture(variable: Variable, options: argparse.Namespace) -> Figure:
     top.plot([mean, mean], [0, law.pdf(mean)], color=INK, linewidth=1, linestyle=":", label=f"its mean, {mean:.6g}")
     if other:
         x = draw_companion(figure, law, x, other)
-        if isinstance(variable.source.made, JacobiEnsemble):
+        if isinstance(variable.source.made, jn.JacobiEnsemble):
             draw_neighbours(top, variable.source.made, x, options.scaled)
     top.set_xlim(x[0] if x[0] > 0.01 * (x[-1] - x[0]) or x[0] < 0 else 0, x[-1])
     return finish(figure, f"{title}: the {variable.name}", words)

@@ -18,7 +18,7 @@ from scipy.linalg import eigvalsh_tridiagonal
 
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.ball_arithmetic import ball, doubled_precisions, share_flint_lock, working_precision
-from jacobi_nb.reporting import AccuracyError
+from jacobi_nb.reporting import AccuracyError, require_at_most
 from jacobi_nb.selberg import kernel_constant
 
 # %% ../../nbs/library/determinants/discretisation.ipynb #468d72d0
@@ -85,11 +85,8 @@ _MOST_EXPONENT, _MOST_N = 10**6, 10**100
 
 def require_moderate(N: Fraction, a: Fraction, b: Fraction) -> None:
     """Refuse parameters so extreme that even planning the work, in doubles, would overflow or cancel."""
-    if max(a, b) > _MOST_EXPONENT or N > _MOST_N:
-        raise AccuracyError(
-            f"the determinants need a, b <= {_MOST_EXPONENT:.0e} and N <= {_MOST_N:.0e}, got N = {float(N):g}, "
-            f"a = {float(a):g}, b = {float(b):g}; use smaller parameters"
-        )
+    require_at_most("a and b", max(a, b), _MOST_EXPONENT, "the determinants need smaller exponents")
+    require_at_most("N", N, _MOST_N, "the determinants need a smaller size")
     if float(min(N, N + a, N + b, a + 1, b + 1)) == 0:
         raise AccuracyError("N, a or b is nearer to its lower limit than the smallest double; move it further off")
 

@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/library/excised_law/law.ipynb #78e6dc18
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.charts import RADIANS, Angle
 from jacobi_nb.numerics.hazard import Hazard, exp_or_inf, g_from_logs, probability
 from jacobi_nb.numerics.interpolant import TERMS, Panels, Table, halve, panel_points
-from jacobi_nb.reporting import AccuracyError, progress, warn_accuracy
+from jacobi_nb.reporting import AccuracyError, progress, require_at_least, require_at_most, warn_accuracy
 
 # %% ../../nbs/library/excised_law/law.ipynb #69dcc3f1
 LEAST_N, MOST_N = 1, 100  # rounding in the moments grows as N^2, and is 5e-12 at the upper limit
@@ -28,71 +27,38 @@ _REMEDY = "use a lower cutoff (the mean of det(I - A) is 2)"
 
 def require_excised(ensemble: ExcisedEnsemble) -> None:
     """Refuse at once an ensemble that is past the limits of the method."""
-    if not LEAST_N <= ensemble.N <= MOST_N:
-        remedy = "N is about the log of a conductor: leave out such an L-function, or use so_even(N)"
-        raise AccuracyError(f"the excised law is limited to {LEAST_N} <= N <= {MOST_N}, got {ensemble!r}; {remedy}")
-    if ensemble.cutoff > _MOST_SHARE * 4 ** float(ensemble.N):
-        raise AccuracyError(
-            f"the excised law is limited to cutoff <= {_MOST_SHARE} * 4**N, got {ensemble!r}; {_REMEDY}"
-        )
+    remedy = "the excised law takes N as about the log of a conductor: leave out such an L-function, or use so_even(N)"
+    require_at_least("N", ensemble.N, LEAST_N, remedy)
+    require_at_most("N", ensemble.N, MOST_N, remedy)
+    require_at_most("cutoff / 4**N", ensemble.cutoff / 4 ** float(ensemble.N), _MOST_SHARE, _REMEDY)
 
 # %% ../../nbs/library/excised_law/law.ipynb #087aa99a
-@dataclass(frozen=True)
-class Arc:
-    """The chart of an angle from `start` to half a turn, which measures `end` + `shortfall`."""
-
-    start: float
-    end: float
-    shortfall: float = 0.0
-    rising = True
-    power = 0.5
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        return self.start, self.end
-
-    @property
-    def angle(self) -> Angle:
-        """The same chart, for the distance from `start`."""
-        return Angle(self.end - self.start)
-
-    def from_distances(self, beyond: Array, short: Array) -> Array:
-        """The coordinate of the points that lie this far beyond the start, and this far short of the end."""
-        return np.asarray(np.copysign(self.angle.to_line(np.minimum(beyond, short)), beyond - short))
-
-    def to_line(self, x: Array) -> Array:
-        x = x.clip(self.start, self.end)
-        return self.from_distances(x - self.start, self.end - x + self.shortfall * (x < self.end))
-
-    def from_line(self, z: Array) -> Array:
-        near = self.angle.from_line(-np.abs(z))
-        return np.asarray(np.where(z < 0, self.start + near, self.end - (near - self.shortfall)))
-
-    def log_jacobian(self, z: Array) -> Array:
-        return self.angle.log_jacobian(z)
-
-
-def excised_chart(ensemble: ExcisedEnsemble, scaled: bool) -> Arc:
+def excised_chart(ensemble: ExcisedEnsemble, scaled: bool) -> Angle:
     """The coordinate theta if `scaled`, and otherwise phi, from the hard gap on."""
     N, start = float(ensemble.N), hard_gap(float(ensemble.N), float(ensemble.cutoff)).item()
-    return Arc(start * N / math.pi, N) if scaled else Arc(start, math.pi, RADIANS.shortfall)
+    return Angle(N, start=start * N / math.pi) if scaled else Angle(math.pi, RADIANS.shortfall, start=start)
 
 # %% ../../nbs/library/excised_law/law.ipynb #722e9b05
 _PARALLEL = 80.0  # from here on the two coordinates differ by a constant, to rounding
 
 
-def _uncut_coordinate(arc: Arc, u: Array) -> tuple[Array, Array]:
+def _from_distances(beyond: Array, short: Array, span: float) -> Array:
+    """The coordinate, on an arc of this span, of points this far beyond its start and this far short of its end."""
+    return np.asarray(np.copysign(Angle(span).to_line(np.minimum(beyond, short)), beyond - short))
+
+
+def _uncut_coordinate(arc: Angle, u: Array) -> tuple[Array, Array]:
     """The z of so_even at the coordinate u of an arc in radians, and log(dz/du)."""
     held = np.minimum(u, _PARALLEL)
-    beyond, short = arc.angle.from_line(held), arc.angle.from_line(-held)
-    z = Arc(0.0, math.pi).from_distances(arc.start + beyond, short)
+    beyond, short = Angle(arc.span).from_line(held), Angle(arc.span).from_line(-held)
+    z = _from_distances(arc.start + beyond, short, math.pi)
     return z + (u - held), RADIANS.log_jacobian(z) - arc.log_jacobian(held)
 
 
 class _UncutTail:
     """Right of `start`, where g has the given value, the hazard rate is that of the ensemble without a cutoff."""
 
-    def __init__(self, start: float, g: float, uncut: Hazard, arc: Arc) -> None:
+    def __init__(self, start: float, g: float, uncut: Hazard, arc: Angle) -> None:
         self.start, self.g, self.slope, self._uncut, self._arc = start, g, uncut.right.slope, uncut, arc
         self._offset = math.exp(g) - exp_or_inf(uncut.g(_uncut_coordinate(arc, np.array([start]))[0])).item()
 
@@ -104,7 +70,7 @@ class _UncutTail:
     def inverse(self, g: Array) -> Array:
         z = self._uncut.inverse(g + np.log1p(-self._offset * np.exp(-g)))
         held = np.minimum(z, _PARALLEL)
-        u = self._arc.from_distances(RADIANS.from_line(held) - self._arc.start, RADIANS.from_line(-held))
+        u = _from_distances(RADIANS.from_line(held) - self._arc.start, RADIANS.from_line(-held), self._arc.span)
         return u + (z - held)
 
 # %% ../../nbs/library/excised_law/law.ipynb #85c58700
@@ -126,7 +92,7 @@ class _Pointwise:
         """g and w, the logs of the cumulative hazard and of the hazard rate."""
         self._update(1 - self._left)
         self._left *= 0.75  # a law takes five to fifteen calls
-        points = points_beyond(self.arc.start, self.arc.angle.from_line(u))
+        points = points_beyond(self.arc.start, Angle(self.arc.span).from_line(u))
         log_cdf, log_sf, log_density = invert(self.N, points, self.log_kept, fine)
         with np.errstate(divide="ignore", invalid="ignore"):  # a value that is lost in rounding is not finite
             return np.array([g_from_logs(log_cdf, log_sf), log_density - log_sf + _uncut_coordinate(self.arc, u)[1]])
@@ -146,7 +112,7 @@ _DEEP, _SHORTEST = 28.0, 1 / 16  # a cumulative hazard that leaves an sf below 1
 
 def _walk_to_tail(law: _Pointwise) -> Iterator[tuple[float, float, float]]:
     """(u, noise, excess) from the bulk rightwards, until the cutoff stops mattering or rounding swamps the sums."""
-    angle, last, reached, share = law.arc.angle, None, 0.0, 1.0
+    angle, last, reached, share = Angle(law.arc.span), None, 0.0, 1.0
     start = angle.to_line(np.array([min(angle.length / 6, 1e12 * math.sqrt(law.cutoff)) / law.N])).item()
 
     def advance(u: float) -> float:
@@ -176,7 +142,7 @@ _ROUGHEST_KINK = 16  # a kink of higher order than this is smooth enough for 20 
 
 def _first_edges(law: _Pointwise, walk: Array) -> Array:
     """Edges that crowd from the hard gap towards the points u of the walk, with one at each kink that shows."""
-    N, start, angle = law.N, law.arc.start, law.arc.angle
+    N, start, angle = law.N, law.arc.start, Angle(law.arc.span)
     near, between = angle.to_line(_NEAR_THE_GAP * min(start, angle.length / 4)), walk[0] - 2.0 ** np.arange(1, 11)
     left = np.concatenate([near[near < walk[0] - 1], between[between > near[-1] + 1]])
     k = np.arange(2, 5)  # the law has a kink where the gap first has room for k eigenphases
@@ -225,9 +191,7 @@ class ExcisedHazard(Hazard):
         smaller_tail = np.minimum(exp_or_inf(stops), probability(self._starts, below=False))
         self.absolute_error = float((np.minimum(errors, 1) * smaller_tail).max())
         if self.absolute_error > _ABSOLUTE:
-            self.warning = (
-                f"the absolute error of the law of {self._ensemble!r} may reach {self.absolute_error:.1e}; {_REMEDY}"
-            )
+            self.warning = f"the absolute error of {law.ensemble!r} may reach {self.absolute_error:.1e}; {_REMEDY}"
         elif (errors > _OF_LOGS * np.maximum(1, np.maximum(exp_or_inf(self._starts), -stops))).any():
             self.accurate_up_to = -math.inf
 

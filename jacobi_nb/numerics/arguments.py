@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import require_at_most, with_progress
 
 # %% ../../nbs/library/numerics/arguments.ipynb #0fbaa678
 Real: TypeAlias = int | float | Fraction
@@ -95,6 +95,15 @@ def real_array(name: str, values: Any) -> AnyArray:
         raise ValueError(f"{name} must be a rectangular array of real numbers that fit a double: {error}") from None
     raise TypeError(f"{name} must hold real numbers, got {strays[0]!r}")
 
+# %% ../../nbs/library/numerics/arguments.ipynb #694d7ee9
+def flat_sample(name: str, data: Any) -> Array:
+    """One observation for each spectrum, as doubles."""
+    if np.ma.is_masked(data):
+        raise ValueError(f"{name} must have no masked values; pass {name}.compressed()")
+    if (values := real_array(name, data)).ndim != 1 or values.size == 0:
+        raise ValueError(f"{name} must be one-dimensional and not empty, got shape {values.shape}")
+    return values.astype(float)
+
 # %% ../../nbs/library/numerics/arguments.ipynb #d29a0efa
 CHUNK = 16000  # just under 128 kB an array, from which size malloc asks the system for fresh pages
 
@@ -159,19 +168,14 @@ def map_cases(prepare: Callable[..., Callable[[Array], Any]], arguments: Mapping
     if any(values.size == 0 for values in parameters):
         return np.empty(shape)
     cases, labels = distinct_cases(parameters)
-    if (count := len(cases[0])) > _MAX_CASES:
-        raise AccuracyError(
-            f"one call takes at most {_MAX_CASES} distinct sets of ({', '.join(list(arguments)[1:])}), got {count}; "
-            "round a parameter that varies, or split the call"
-        )
+    count, what = len(cases[0]), f"the number of distinct sets of ({', '.join(list(arguments)[1:])})"
+    require_at_most(what, count, _MAX_CASES, "round a parameter that varies, or split the call")
     functions = [prepare(*case) for case in zip(*(values.tolist() for values in cases), strict=True)]
     points = np.broadcast_to(x.astype(float, copy=False), shape).ravel()
     if count == 1:
         return np.asarray(functions[0](points)).reshape(shape)[()]
     labels, result = np.broadcast_to(labels, shape).ravel(), np.empty(len(points))
     members = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels, minlength=count))[:-1])
-    with progress(f"Evaluating {count} laws") as update:
-        for done, (function, chosen) in enumerate(zip(functions, members, strict=True), 1):
-            result[chosen] = function(points[chosen])
-            update(done / count)
+    for k in with_progress(f"Evaluating {count} laws", range(count)):
+        result[members[k]] = functions[k](points[members[k]])
     return result.reshape(shape)

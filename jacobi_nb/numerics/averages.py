@@ -156,14 +156,6 @@ def moment(hazard: Hazard, chart: Chart, order: int) -> float:
     return _number(found.value, found.log_unit, what)
 
 # %% ../../nbs/library/numerics/averages.ipynb #abf0f9a1
-def _deviation(chart: Chart, position: Callable[[Array], Array], centre: float, order: int) -> Signed:
-    def power(z: Array) -> tuple[Array, Array]:
-        offset = position(z) - centre
-        return np.sign(offset) ** order, order * _log_size(chart, z, offset)
-
-    return power
-
-
 def shape(hazard: Hazard, chart: Chart, letter: str) -> float:
     """The mean (m), variance (v), skewness (s) or excess kurtosis (k)."""
     middle, (bottom, top) = hazard.inverse(np.array([math.log(math.log(2))])), chart.ends
@@ -173,10 +165,11 @@ def shape(hazard: Hazard, chart: Chart, letter: str) -> float:
         return -_to_top(chart, z) if origin else chart.from_line(z)
 
     def central(order: int, centre: float) -> Average:
-        least = abs(centre) if order == 1 else 0.0
-        return _checked(
-            hazard, _deviation(chart, position, centre, order), f"the central moment of order {order}", least
-        )
+        def power(z: Array) -> tuple[Array, Array]:
+            offset = position(z) - centre
+            return np.sign(offset) ** order, order * _log_size(chart, z, offset)
+
+        return _checked(hazard, power, f"the central moment of order {order}", abs(centre) if order == 1 else 0.0)
 
     first = central(1, median := position(middle).item())
     mean = median + _number(first.value, first.log_unit, "the mean")
@@ -335,18 +328,15 @@ class Window:
 
     def on_the_line(self, func: Callable[[float], Any], points: Array, most: int) -> _Estimate:
         """The integral of func by our own rule."""
-        inside = [
-            self.lb,
-            self.ub if self.ub < math.inf else _last_in_power_tail(self.hazard, self.chart, func, self.lb),
-        ]
+        last = self.ub if self.ub < math.inf else _last_in_power_tail(self.hazard, self.chart, func, self.lb)
+        inside = [self.lb, last]
         for side, (end, sign) in enumerate(zip(self.chart.ends, (1, -1), strict=True)):
             if inside[side] == end and math.isfinite(end):
                 inside[side] = end + sign * max(abs(math.nextafter(end, sign * math.inf) - end), _NEAREST)
         low, high = np.sort(self.chart.to_line(np.array(inside))).tolist()
         sampler = _Sampler(func, self.chart, (max(inside[0], -sys.float_info.max), min(inside[1], sys.float_info.max)))
-        parts = [
-            self._beyond(sampler, *pair) for pair in zip((self.lb, self.ub), inside, strict=True) if np.ptp(pair) > 0
-        ]
+        ends = zip((self.lb, self.ub), inside, strict=True)
+        parts = [self._beyond(sampler, end, near) for end, near in ends if np.ptp([end, near]) > 0]
         cuts = np.unique(np.append(first_cuts(self.hazard, low, high), self.chart.to_line(points).clip(low, high)))
         if len(cuts) > 1:
             found = average(self.hazard, sampler, cuts, most)
@@ -418,10 +408,8 @@ def _integral(window: Window, func: Callable[[float], Any], points: Array, most:
         return _best(window, func, points, most, **weight)
     spread = np.ptp(window.chart.from_line(window.hazard.inverse(_PIECES[:2])))
     reach = min(pole - window.lb, window.ub - pole, spread or math.inf) / 4
-    left, middle, right = (
-        Window(window.hazard, window.chart, *ends, window.log_unit)
-        for ends in pairwise([window.lb, pole - reach, pole + reach, window.ub])
-    )
+    cuts = pairwise([window.lb, pole - reach, pole + reach, window.ub])
+    left, middle, right = (Window(window.hazard, window.chart, *ends, window.log_unit) for ends in cuts)
     parts = [_best(side, func, points, most, **weight) for side in (left, right)]
     return _Estimate(*map(sum, zip(*parts, middle.in_x(func, [], **weight), strict=True)))
 

@@ -61,27 +61,25 @@ if hasattr(os, "register_at_fork"):
 
 # %% ../../nbs/library/numerics/ball_arithmetic.ipynb #931bccc2
 class working_precision:
-    """A context in which this thread has sole use of FLINT's ball arithmetic, at `bits` bits."""
+    """A context in which this thread has sole use of FLINT's ball arithmetic, at `bits` bits and `terms` terms."""
 
-    def __init__(self, bits: int) -> None:
-        self._bits = bits
+    def __init__(self, bits: int, terms: int | None = None) -> None:
+        self._bits, self._terms = bits, terms
 
     def __enter__(self) -> None:
         self._outermost = not holds_flint_lock()
         if self._outermost:
             _acquire_flint_lock()
-        self._before, ctx.prec = ctx.prec, self._bits
+        self._before, ctx.prec, ctx.cap = (ctx.prec, ctx.cap), self._bits, self._terms or ctx.cap
 
     def __exit__(self, failure: type[BaseException] | None, *details: object) -> None:
-        disturbed, ctx.prec = ctx.prec, self._before
+        disturbed, (ctx.prec, ctx.cap) = ctx.prec, self._before
         if failure is None and disturbed != self._bits:
             _found[threading.get_ident()] = disturbed, _found[threading.get_ident()][1]
         if self._outermost:
             release_flint_lock()
         if failure is None and disturbed != self._bits:
-            raise AccuracyError(
-                "another thread changed flint.ctx.prec during this call; repeat it while that one rests"
-            )
+            raise AccuracyError("another thread changed flint.ctx.prec during this call; pause it and call again")
 
 # %% ../../nbs/library/numerics/ball_arithmetic.ipynb #1b108676
 def share_flint_lock() -> None:

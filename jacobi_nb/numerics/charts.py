@@ -8,26 +8,11 @@ __all__ = []
 # %% ../../nbs/library/numerics/charts.ipynb #3c52deb4
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TypeAlias
 
 import numpy as np
 
 from jacobi_nb.numerics.arguments import Array
-
-# %% ../../nbs/library/numerics/charts.ipynb #f8598fd1
-class Chart(Protocol):
-    """A monotone map between a support and the line. On a finite support, from_line(-z) mirrors from_line(z)."""
-
-    @property
-    def ends(self) -> tuple[float, float]: ...
-    @property
-    def rising(self) -> bool: ...
-    @property
-    def power(self) -> float: ...
-    def __hash__(self) -> int: ...
-    def to_line(self, x: Array) -> Array: ...
-    def from_line(self, z: Array) -> Array: ...
-    def log_jacobian(self, z: Array) -> Array: ...
 
 # %% ../../nbs/library/numerics/charts.ipynb #539e0787
 _TINY = 1e-15  # below this an angle equals its tangent to rounding, and scaling it might underflow
@@ -37,40 +22,45 @@ _MIRROR = 31 / 32  # of the way to the far end; up to here, rounding the angle m
 
 @dataclass(frozen=True)
 class Angle:
-    """An angle from 0 to half a turn, which measures `length` + `shortfall`. z falls with it unless `rising`."""
+    """An angle from `start` to half a turn, which measures `length` + `shortfall`. z falls with it unless `rising`."""
 
     length: float
     shortfall: float = 0.0
     rising: bool = True
+    start: float = 0.0
     power = 0.5
 
     @property
     def ends(self) -> tuple[float, float]:
-        return 0.0, self.length
+        return self.start, self.length
+
+    @property
+    def span(self) -> float:
+        return self.length - self.start
 
     def to_line(self, x: Array) -> Array:
-        unit = math.pi / (2 * self.length)
-        at_end = np.flatnonzero((x < _TINY / unit) | (x > _MIRROR * self.length))
+        unit, beyond = math.pi / (2 * self.span), x - self.start
+        at_end = np.flatnonzero((beyond < _TINY / unit) | (beyond > _MIRROR * self.span))
         with np.errstate(all="ignore"):  # the points at or past an end are done again below
-            z: Array = 2 * np.log(np.tan(unit * x))
+            z: Array = 2 * np.log(np.tan(unit * beyond))
             if at_end.size:
-                x = x[at_end].clip(0, self.length)
-                near = np.minimum(x, self.length - x + self.shortfall * (x < self.length))
+                x = x[at_end].clip(*self.ends)
+                near = np.minimum(x - self.start, self.length - x + self.shortfall * (x < self.length))
                 log_tangent = np.where(near < _TINY / unit, np.log(near) + math.log(unit), np.log(np.tan(unit * near)))
-                z[at_end] = np.copysign(2 * log_tangent, x - self.length / 2)
+                z[at_end] = np.copysign(2 * log_tangent, x - self.start - self.span / 2)
         return z if self.rising else -z
 
     def from_line(self, z: Array) -> Array:
         z = z if self.rising else -z
-        scale = 2 * self.length / math.pi
+        scale = 2 * self.span / math.pi
         near = np.arctan(np.exp(-0.5 * np.abs(z))) * scale
         if z.size and not z.min() > _UNDERFLOW:
             near = np.where(z < _UNDERFLOW, np.exp(math.log(scale) - 0.5 * np.abs(z)), near)
-        return np.asarray(np.where(z < 0, near, self.length - (near - self.shortfall)))
+        return np.asarray(np.where(z < 0, self.start + near, self.length - (near - self.shortfall)))
 
     def log_jacobian(self, z: Array) -> Array:
         far = np.abs(z)
-        return np.asarray(0.5 * far + np.log((1 + np.exp(-far)) * (math.pi / self.length)))
+        return np.asarray(0.5 * far + np.log((1 + np.exp(-far)) * (math.pi / self.span)))
 
 
 RADIANS = Angle(math.pi, math.sin(math.pi))
@@ -99,48 +89,32 @@ class Level:
         far = np.abs(z)
         return np.asarray(far + 2 * np.log1p(np.exp(-far)))
 
-# %% ../../nbs/library/numerics/charts.ipynb #c63906fb
-@dataclass(frozen=True)
-class HalfLine:
-    """A scaled phase in [0, inf): z = 2 log(pi theta / 2)."""
-
-    ends = (0.0, math.inf)
-    rising = True
-    power = 0.5
-
-    def to_line(self, x: Array) -> Array:
-        with np.errstate(divide="ignore"):  # 0 goes to -inf
-            return np.asarray(2 * (np.log(np.maximum(x, 0)) + math.log(math.pi / 2)))
-
-    def from_line(self, z: Array) -> Array:
-        return np.asarray(np.exp(z / 2) * (2 / math.pi))
-
-    def log_jacobian(self, z: Array) -> Array:
-        return math.log(math.pi) - z / 2
-
 # %% ../../nbs/library/numerics/charts.ipynb #98011573
 @dataclass(frozen=True)
 class Logarithmic:
-    """A level x in [0, inf): z = log(x / 2**octave), or its negative unless `rising`."""
+    """A variable x in [0, inf): z = log(x / unit) / power, or its negative unless `rising`."""
 
     rising: bool
-    octave: int = 0
+    unit: float = 1.0
+    power: float = 1.0
     ends = (0.0, math.inf)
-    power = 1.0
 
     def to_line(self, x: Array) -> Array:
         with np.errstate(divide="ignore"):  # 0 goes to infinity
-            fraction, exponent = np.frexp(np.maximum(x, 0))
-            z: Array = np.log(fraction) + (exponent - self.octave) * math.log(2)
+            (fraction, exponent), (of_unit, octave) = np.frexp(np.maximum(x, 0)), math.frexp(self.unit)
+            z: Array = (np.log(fraction / of_unit) + (exponent - octave) * math.log(2)) / self.power
         return z if self.rising else -z
 
     def from_line(self, z: Array) -> Array:
         with np.errstate(over="ignore"):  # past the largest double lies the end of the support
-            root = np.exp(z / 2 if self.rising else -z / 2)
-            return np.asarray(root * 2.0**self.octave * root)
+            root = np.exp(z * (self.power / 2 if self.rising else -self.power / 2))
+            return np.asarray(root * self.unit * root)
 
     def log_jacobian(self, z: Array) -> Array:
-        return (-z if self.rising else z) - self.octave * math.log(2)
+        return (-z if self.rising else z) * self.power - math.log(self.unit * self.power)
+
+
+HALF_LINE = Logarithmic(rising=True, unit=2 / math.pi, power=0.5)
 
 
 @dataclass(frozen=True)
@@ -165,9 +139,11 @@ class Line:
 class Affine:
     """The chart of loc + scale × x, from that of x."""
 
-    def __init__(self, inner: Chart, loc: float, scale: float) -> None:
-        self.inner, self.loc, self.scale, self.rising, self.power = inner, loc, scale, inner.rising, inner.power
-        self.ends = loc + scale * inner.ends[0], loc + scale * inner.ends[1]
+    def __init__(self, inner: "Chart", loc: float, scale: float) -> None:
+        self.inner, self.loc, self.scale = inner, loc, scale
+        self.rising: bool = inner.rising
+        self.power: float = inner.power
+        self.ends: tuple[float, float] = loc + scale * inner.ends[0], loc + scale * inner.ends[1]
 
     def to_line(self, x: Array) -> Array:
         ends = self.inner.ends
@@ -179,3 +155,6 @@ class Affine:
 
     def log_jacobian(self, z: Array) -> Array:
         return self.inner.log_jacobian(z) - math.log(self.scale)
+
+
+Chart: TypeAlias = Angle | Level | Logarithmic | Line | Affine

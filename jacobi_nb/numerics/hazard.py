@@ -7,13 +7,12 @@ __all__ = []
 
 # %% ../../nbs/library/numerics/hazard.ipynb #3de603f7
 import math
-from collections.abc import Callable
 from typing import Any, Protocol
 
 import numpy as np
 
-from jacobi_nb.numerics.arguments import Array
-from jacobi_nb.numerics.interpolant import InverseTable, Panels, Table, fit
+from jacobi_nb.numerics.arguments import Array, Mask
+from jacobi_nb.numerics.interpolant import InverseTable, Panels, Table
 from jacobi_nb.numerics.isolation import lazy
 from jacobi_nb.reporting import warn_accuracy
 
@@ -53,6 +52,12 @@ def g_from_logs(log_cdf: Array, log_sf: Array) -> Array:
     return g
 
 # %% ../../nbs/library/numerics/hazard.ipynb #846c1c11
+def g_from_probability(q: Array, *, below: bool) -> Array:
+    """The inverse of `probability`. 0 and 1 give the ends of the line, and anything outside them NaN."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(-(np.log1p(-q) if below else np.log(q))))
+
+
 def probability(g: Array, *, below: bool, log: bool = False) -> Array:
     """P(Z <= z) if `below` and otherwise P(Z > z), or its log, from the log of the cumulative hazard at z."""
     if below:
@@ -116,11 +121,6 @@ def _within(x: Array, low: float, high: float) -> bool:
     """Whether every x lies in [low, high]."""
     return low <= x.item() <= high if x.size == 1 else bool(x.size and low <= x.min() and x.max() <= high)
 
-
-def _parts(x: Array, low: float, high: float) -> tuple[Any, Any, Any]:
-    """Masks of the x below, within and above [low, high]."""
-    return x < low, (low <= x) & (x <= high), high < x
-
 # %% ../../nbs/library/numerics/hazard.ipynb #6cafecc2
 _LIKELY = (-16.0, 4.0)  # g of all but one draw in ten million
 _LARGE = 1e-3  # a height of an integrand, as a share of its peak
@@ -155,6 +155,11 @@ class Hazard:
         """Warn if an average misses its stated accuracy, given its integrand at z as a share of the peak."""
         self.check(self.g(z[heights > _LARGE]), "logpdf")
 
+    def _parts(self, x: Array, low: float, high: float) -> list[tuple[Any, Mask]]:
+        """Each tail and the middle, from low to high, with a mask of the x that it holds, if there are any."""
+        parts = (self.left, x < low), (self, (low <= x) & (x <= high)), (self.right, high < x)
+        return [(part, chosen) for part, chosen in parts if chosen.any()]
+
     def g(self, z: Array) -> Array:
         """The log of the cumulative hazard."""
         return self._g(z) if _within(z, self.left.start, self.right.start) else self.logs(z)[0]
@@ -165,10 +170,8 @@ class Hazard:
             place = self._g.place(z)
             return self._g.at(*place), self._w.at(*place)
         g, w = np.full((2, len(z)), np.nan)
-        below, inside, above = _parts(z, self.left.start, self.right.start)
-        for part, chosen in ((self.left, below), (self, inside), (self.right, above)):
-            if chosen.any():
-                g[chosen], w[chosen] = part.logs(z[chosen])
+        for part, chosen in self._parts(z, self.left.start, self.right.start):
+            g[chosen], w[chosen] = part.logs(z[chosen])
         return g, w
 
     @lazy
@@ -180,19 +183,6 @@ class Hazard:
         if _within(g, self.left.g, self.right.g):
             return self._inverse(g)
         z = np.full(len(g), np.nan)
-        below, inside, above = _parts(g, self.left.g, self.right.g)
-        for part, chosen in ((self.left, below), (self, inside), (self.right, above)):
-            if chosen.any():
-                z[chosen] = part.inverse(g[chosen])
+        for part, chosen in self._parts(g, self.left.g, self.right.g):
+            z[chosen] = part.inverse(g[chosen])
         return z
-
-# %% ../../nbs/library/numerics/hazard.ipynb #271c925a
-def fit_hazard(
-    logs: Callable[[Array], tuple[Array, Array]],
-    edges: Array,
-    slopes: tuple[float | Tail, float | Tail],
-    tolerance: float,
-) -> Hazard:
-    """Fit (g, w) = logs(z) on panels that refine `edges`, whose ends must reach the linear tails."""
-    g, w = fit(logs, edges, tolerance)
-    return Hazard(g, w, slopes)

@@ -42,7 +42,7 @@ def first_orders(N: Fraction, a: Fraction, b: Fraction, terms: int) -> list[int]
 
 # %% ../../nbs/course/10_series_summed.ipynb #fd859231
 def blocks(N: Fraction, a: Fraction, b: Fraction, terms: int) -> Iterator[arb_series]:
-    """B_0, B_1, … with their terms of order below `terms`. Call it within `series_precision`, with 2N + b not whole."""
+    """B_0, B_1, … with their terms of order below `terms`. Call it in `working_precision`, with 2N + b not whole."""
     rows: list[Row] = []
     logs: list[arb_series] = []
     Y: list[arb_series] = []

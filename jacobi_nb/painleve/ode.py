@@ -22,7 +22,7 @@ from jacobi_nb.numerics.charts import RADIANS
 from jacobi_nb.painleve.edge_series import edge_state, gap_coefficients, paper_expansion, paper_initial_data
 from jacobi_nb.painleve.ode_systems import local_series, published_system, repaired_system
 from jacobi_nb.painleve.sigma_form import sigma_constants
-from jacobi_nb.reporting import AccuracyError, progress, warn_accuracy
+from jacobi_nb.reporting import AccuracyError, require_at_most, warn_accuracy, with_progress
 
 # %% ../../nbs/library/painleve/ode.ipynb #bc24ad8b
 DATA_BITS = 384  # 115 digits, more than any solver asks of the data
@@ -124,11 +124,9 @@ def published_ode_curve(
     return E, density
 
 
-def published_gap(
-    ensemble: JacobiEnsemble, phi: Array, t0: float = PAPER_T0, rtol: float = PAPER_RTOL, atol: float = PAPER_ATOL
-) -> Array:
-    """E by the paper's first method, right or wrong."""
-    return published_ode_curve(ensemble, phi, t0, rtol, atol)[0]
+def published_gap(ensemble: JacobiEnsemble, phi: Array, *settings: float, **named: float) -> Array:
+    """E by the paper's first method, right or wrong, with the settings of `published_ode_curve`."""
+    return published_ode_curve(ensemble, phi, *settings, **named)[0]
 
 # %% ../../nbs/library/painleve/ode.ipynb #32677afe
 REPAIR_ORDER = 8  # Leaves an error of about (N² s)^9 in the data.
@@ -147,9 +145,8 @@ def repaired_gap(ensemble: JacobiEnsemble, phi: Array, t0: float = PAPER_T0, rto
     E[~late] = taylor_gap(data, log_expit(z[~late]))
     if late.any() and np.isfinite(start).all():
         atol: Any = [rtol, 1e-300, 1e-300]  # An absolute error in log E is a relative one in E.
-        solver = DOP853(
-            repaired_system(ensemble), z0, start, z.max(), rtol=rtol, atol=atol, first_step=min(0.01, z.max() - z0)
-        )
+        first_step = min(0.01, z.max() - z0)
+        solver = DOP853(repaired_system(ensemble), z0, start, z.max(), rtol=rtol, atol=atol, first_step=first_step)
         with np.errstate(over="ignore"):
             E[late] = np.exp(solve_at(solver, z[late])[0])
     return E
@@ -241,26 +238,23 @@ BLOCK = 2**18  # angles; about a twentieth of a second
 
 def painleve_curve(ensemble: JacobiEnsemble, phi: Array, with_density: bool = True) -> Array:
     """A row of E and, if asked, a row of the density, at a 1-d array of angles in (0, π), by Taylor steps."""
-    if max(floats(ensemble)) > LARGEST_PARAMETER:
-        raise AccuracyError(f'method="painleve" needs N, a and b <= {LARGEST_PARAMETER:g}, got {ensemble}. {REMEDY}')
+    require_at_most("N, a and b", max(floats(ensemble)), LARGEST_PARAMETER, 'use method="auto"')
     data, start = taylor_data(ensemble, ORDER), starting_point(ensemble, DIGITS[0])
     z = RADIANS.to_line(phi)
     end = float(z.max(initial=start))
     log_E, reach = checked_solution(ensemble, data, end) if end > start else (None, start)
     curve = np.zeros((2 if with_density else 1, z.size))
-    with progress("Taylor steps") as update:
-        for first in range(0, z.size, BLOCK):
-            part = slice(first, first + BLOCK)
-            block, (E, *density) = z[part], curve[:, part]
-            early, solved = block <= start, (start < block) & (block <= reach)
-            E[early] = taylor_gap(data, log_expit(block[early]))
+    for first in with_progress("Taylor steps", range(0, z.size, BLOCK)):
+        part = slice(first, first + BLOCK)
+        block, (E, *density) = z[part], curve[:, part]
+        early, solved = block <= start, (start < block) & (block <= reach)
+        E[early] = taylor_gap(data, log_expit(block[early]))
+        if with_density:
+            density[0][early] = taylor_density(data, log_expit(block[early]))
+        if log_E is not None:
+            E[solved] = np.exp(log_E(block[solved]))
             if with_density:
-                density[0][early] = taylor_density(data, log_expit(block[early]))
-            if log_E is not None:
-                E[solved] = np.exp(log_E(block[solved]))
-                if with_density:
-                    density[0][solved] = -2 * E[solved] * log_E(block[solved], nu=1) / np.sin(phi[part][solved])
-            update(first / z.size)
+                density[0][solved] = -2 * E[solved] * log_E(block[solved], nu=1) / np.sin(phi[part][solved])
     if log_E is not None and end > reach:
         report_reach(ensemble, reach, math.exp(log_E(reach)))
     return curve

@@ -22,7 +22,7 @@ from jacobi_nb.numerics.isolation import entry_point
 from jacobi_nb.painleve.double_series import amplitude, is_power_series
 from jacobi_nb.painleve.power_series import recursion_step
 from jacobi_nb.painleve.sigma_form import sigma_constants
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import progress, require_at_most
 
 # %% ../../nbs/library/painleve/recursion.ipynb #87dc84f8
 def divide(right: fmpq_poly, divisor: fmpq_poly) -> fmpq_poly:
@@ -83,11 +83,8 @@ def require_affordable(ensemble: JacobiEnsemble, terms: int) -> None:
     most = 1
     while most < terms and work(most + 1) <= MAX_EXACT_WORK:
         most += 1
-    if most < terms:
-        raise AccuracyError(
-            f"terms = {terms} is too many for exact arithmetic: the limit for {ensemble} is {most}. Ask for fewer "
-            "terms, or give the parameters as fractions with small denominators"
-        )
+    remedy = "exact arithmetic is slow, so ask for fewer terms, or give parameters with small denominators"
+    require_at_most(f"terms for {ensemble}", terms, most, remedy)
 
 # %% ../../nbs/library/painleve/recursion.ipynb #4f77c0c2
 def sigma_series(ensemble: JacobiEnsemble, terms: int) -> list[Fraction]:
@@ -98,7 +95,7 @@ def sigma_series(ensemble: JacobiEnsemble, terms: int) -> list[Fraction]:
         raise ValueError(
             f"terms must be <= {resonance} for {ensemble}, got {terms}: no power series exists, because 2N + b is an "
             f"integer and N is not, which gives h a logarithmic term t^{resonance} log t. "
-            'gap_probability(..., method="series") includes the logarithms'
+            'gap_probability with method="series" includes the logarithms, as does paper_curve with mended=True'
         )
     require_affordable(ensemble, terms)
     sigma = []

@@ -6,12 +6,11 @@
 __all__ = []
 
 # %% ../../nbs/library/painleve/series.ipynb #85bcfaec
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
-from flint import arb, arb_poly, arb_series, ctx
+from flint import arb, arb_poly, arb_series
 from numpy.typing import ArrayLike
 
 from jacobi_nb.ensemble import JacobiEnsemble, binary, exact
@@ -20,7 +19,7 @@ from jacobi_nb.numerics.ball_arithmetic import ball, doubled_precisions, share_f
 from jacobi_nb.painleve.blocks import blocks, first_orders, integrate_row, nome, nome_factor
 from jacobi_nb.painleve.double_series import is_power_series
 from jacobi_nb.painleve.recursion import sigma_series
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import AccuracyError, progress, require_at_most
 from jacobi_nb.selberg import log_tail_constant
 
 # %% ../../nbs/library/painleve/series.ipynb #b629d54f
@@ -29,22 +28,11 @@ SPARE_BITS, BITS_PER_TERM = 128, 5  # The first try. Measured losses are 2 to 5 
 MAX_BITS = 2**16  # Far beyond what any series of affordable length needs.
 
 
-@contextmanager
-def series_precision(bits: int, terms: int) -> Iterator[None]:
-    """Work with balls of `bits` bits, and power series of up to `terms` terms."""
-    with working_precision(bits):
-        before, ctx.cap = ctx.cap, terms
-        try:
-            yield
-        finally:
-            ctx.cap = before
-
-
 def to_doubles(compute: Callable[[list[arb]], list[arb]], phi: ArrayLike, bits: int, terms: int) -> Array:
     """Rows of E and the density at `phi`, in doubles. `compute` lists their balls in turn, at `bits` bits or more."""
     angles = [arb(angle) for angle in np.ravel(phi).tolist()]
     for precision in doubled_precisions(bits, MAX_BITS):
-        with series_precision(precision, terms):
+        with working_precision(precision, terms):
             balls = compute(angles)
             if all(x.rel_accuracy_bits() >= GOOD_BITS for x in balls):
                 return np.array([float(x) for x in balls]).reshape(-1, 2).T.reshape(2, *np.shape(phi))
@@ -72,13 +60,12 @@ def power_series_curve(ensemble: JacobiEnsemble, phi: ArrayLike, terms: int) -> 
 Parameters = tuple[Fraction, Fraction, Fraction]
 NUDGE = Fraction(1, 2**70)  # Leaves 17 bits below a double's last, for the derivative of log E in b.
 MAX_PARAMETER = 10_000  # Beyond it the terms differ so much in size that the estimate of `work` no longer holds.
-REMEDY = 'Use gap_probability with method="auto"'
+REMEDY = 'use gap_probability with method="auto"'
 
 
 def off_resonance(ensemble: JacobiEnsemble) -> Parameters:
     """(N, a, b) at their binary values, with b nudged if 2N + b is a positive integer, or all but."""
-    if max(ensemble.N, ensemble.a, ensemble.b) > MAX_PARAMETER:
-        raise AccuracyError(f"the double series needs N, a and b <= {MAX_PARAMETER}, got {ensemble}. {REMEDY}")
+    require_at_most("N, a and b", max(ensemble.N, ensemble.a, ensemble.b), MAX_PARAMETER, REMEDY)
     N, a, b = binary(ensemble)
     rho, nudge = 2 * N + b, NUDGE * min(Fraction(1), b + 1, N + b)
     if round(rho) >= 1 and abs(rho - round(rho)) < nudge:
@@ -93,7 +80,7 @@ STEP_BITS = 96
 class TruncatedSum:
     """The blocks of E in powers of t, or of the nome, in pieces that end before the orders in `cuts`.
 
-    Build it and call it within one `series_precision`.
+    Build it and call it within one `working_precision`.
     """
 
     def __init__(self, parameters: Parameters, series: Sequence[arb_series], cuts: Sequence[int], in_nome: bool):
@@ -201,7 +188,7 @@ def converged_values(
         bits = boost * starting_bits(parameters, terms) + STEP_BITS * with_density
         if (cost := work(parameters, terms, bits)) > MAX_WORK:
             break
-        with series_precision(bits, terms):
+        with working_precision(bits, terms):
             series, cuts = [], [3 * terms // 4, 7 * terms // 8, terms]
             for block in blocks(*parameters, terms):
                 series.append(block)
@@ -219,15 +206,14 @@ def converged_values(
 def series_curve(ensemble: JacobiEnsemble, phi: Array, with_density: bool = True) -> Array:
     """A row of E and, if asked, a row of the density, to a relative error of 1e-15; or AccuracyError if too slow."""
     angles, places = np.unique(phi, return_inverse=True)
-    if angles.size > MAX_ANGLES:
-        raise AccuracyError(f"the series takes at most {MAX_ANGLES} different angles, got {angles.size}. {REMEDY}")
+    require_at_most("the number of different angles", angles.size, MAX_ANGLES, REMEDY)
     with progress("series") as update:
         values = converged_values(off_resonance(ensemble), angles[::-1].tolist(), with_density, update)
     if len(values) < angles.size:
-        reach = f" It does for the given phi >= {angles[-len(values)]:.6g}." if values else ""
+        reach = f", though it does for the given phi >= {angles[-len(values)]:.6g}" if values else ""
         raise AccuracyError(
             f"the series about phi = pi does not converge within its limit on work at phi = "
-            f"{angles[-len(values) - 1]:.6g} for {ensemble}.{reach} {REMEDY}"
+            f"{angles[-len(values) - 1]:.6g} for {ensemble}{reach}; {REMEDY}"
         )
     return np.reshape(values[::-1], (-1, 2 if with_density else 1))[places].T
 

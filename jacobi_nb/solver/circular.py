@@ -15,9 +15,10 @@ import numpy as np
 from jacobi_nb.ensemble import so_even, so_odd
 from jacobi_nb.groups import CircularEnsemble
 from jacobi_nb.numerics.arguments import Array, Real
-from jacobi_nb.numerics.charts import RADIANS, Angle, Chart, HalfLine
-from jacobi_nb.numerics.hazard import Hazard, fit_hazard
-from jacobi_nb.reporting import AccuracyError
+from jacobi_nb.numerics.charts import HALF_LINE, RADIANS, Angle, Chart
+from jacobi_nb.numerics.hazard import Hazard
+from jacobi_nb.numerics.interpolant import fit
+from jacobi_nb.reporting import require_at_most
 from jacobi_nb.solver.hazards import MAX_N, painleve_hazard
 from jacobi_nb.solver.limit_hazards import hard_edge_hazard
 from jacobi_nb.solver.newton import ROUGHNESS
@@ -25,8 +26,8 @@ from jacobi_nb.solver.newton import ROUGHNESS
 # %% ../../nbs/further/unitary/1_two_halves.ipynb #0b21bbc3
 def require_circular(ensemble: CircularEnsemble) -> None:
     """Refuse at once a size that is past the limit of the solver."""
-    if MAX_N < ensemble.N < math.inf:
-        raise AccuracyError(f"N must be at most {MAX_N:g}, got {ensemble!r}; N = math.inf is the limit of large N")
+    if math.inf > ensemble.N:
+        require_at_most("N", float(ensemble.N), MAX_N, "N = math.inf is the limit of large N")
 
 
 def circular_chart(ensemble: CircularEnsemble, scaled: bool) -> Chart:
@@ -38,7 +39,7 @@ def circular_chart(ensemble: CircularEnsemble, scaled: bool) -> Chart:
             f"{ensemble!r} has laws only for the scaled phase, since angles in radians shrink to 0; "
             "use first_eigenphase or spacing with scaled=True"
         )
-    return HalfLine()
+    return HALF_LINE
 
 # %% ../../nbs/further/unitary/1_two_halves.ipynb #c0e1f94e
 @lru_cache(maxsize=4)  # the laws of one size share their halves
@@ -83,4 +84,5 @@ def circular_hazard(ensemble: CircularEnsemble) -> Hazard:
         mu = np.abs(even - odd)  # log(E_odd / E_even), which only rounding can make negative
         return np.log(odd - np.log1p(np.expm1(-mu) / 2)), np.log((np.exp(-mu) * u_even + u_odd) / (np.exp(-mu) + 1))
 
-    return fit_hazard(logs, halves.edges, (0.5, final_slope(ensemble)), ROUGHNESS)
+    g, w = fit(logs, halves.edges, ROUGHNESS)
+    return Hazard(g, w, (0.5, final_slope(ensemble)))

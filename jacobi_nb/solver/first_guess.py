@@ -57,10 +57,8 @@ def _hard(equation: Equation, z: Array) -> Array:
         return np.asarray(plain - a * np.log1p(expit(-z) * (k + 1.5) / k**2))
     place = min(edge(equation)[0], 0)
     if left < 0:
-        rate = left / np.expm1(
-            left * (0.5 - log_expit(z - place))
-        )  # at this distance from the levels, or 1/2 among them
-        return np.asarray(np.logaddexp(plain, np.log(rate) + log_expit(-z)))
+        distance = 0.5 - log_expit(z - place)  # from the levels, or 1/2 among them
+        return np.asarray(np.logaddexp(plain, np.log(left / np.expm1(left * distance)) + log_expit(-z)))
     ell = min(equation.log_amplitude + left * place, -left) + left * log_expit(z - place)
     return np.asarray(np.logaddexp(plain, math.log(left) + ell - np.log(-np.expm1(ell)) + log_expit(-z)))
 

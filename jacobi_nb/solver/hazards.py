@@ -12,17 +12,17 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy.special import roots_jacobi
 
 from jacobi_nb.ensemble import JacobiEnsemble, binary, require_ensemble
 from jacobi_nb.numerics.arguments import Array, Real
 from jacobi_nb.numerics.hazard import Hazard
-from jacobi_nb.numerics.interpolant import MAX_PANELS, TERMS, Panels, basis, panel_points
-from jacobi_nb.reporting import AccuracyError
+from jacobi_nb.numerics.interpolant import MAX_PANELS, Panels, panel_points
+from jacobi_nb.reporting import require_at_least, require_at_most
 from jacobi_nb.solver.equation import Equation
 from jacobi_nb.solver.first_guess import first_guess
 from jacobi_nb.solver.newton import ROUGHNESS, NoSolution, solve
 from jacobi_nb.solver.riccati import log_rate_from_partner
+from jacobi_nb.solver.sweep import left_value, sweep_right
 
 # %% ../../nbs/library/solver/hazards.ipynb #7bac90e1
 Solved = tuple[Equation, Panels, float]  # an equation, its log hazard rate, and the residual of its conditions
@@ -39,33 +39,16 @@ def solve_at_size(equation_at: Callable[[Real], Equation], guess: Callable[[Any]
     larger, w, _ = solve_at_size(equation_at, guess, 2 * math.sqrt(N))
     return equation, *solve(equation, Panels.through(w.edges, w.values() + equation.right(0)[0] - larger.right(0)[0]))
 
-# %% ../../nbs/library/solver/hazards.ipynb #ee1fde60
-_RADAU = np.append(roots_jacobi(TERMS - 2, 1, 0)[0], 1.0)
-_VALUE, _SLOPE, _AT_START = basis(_RADAU), basis(_RADAU, 1), basis(np.array([-1.0]))
-
-
-def _ratio(w: Panels, first: float) -> Panels:
-    """The solution of r' + w'r = 1 that has the value `first` at the left end."""
-    count = len(w.coefficients)
-    matrix, sides = np.empty((count, TERMS, TERMS)), np.zeros((count, TERMS, 2))
-    matrix[:, :1], matrix[:, 1:] = _AT_START, _SLOPE + (w.coefficients @ _SLOPE.T)[..., None] * _VALUE
-    sides[:, 0, 0], sides[:, 1:, 1] = 1, np.diff(w.edges)[:, None] / 2
-    parts = np.linalg.solve(matrix, sides)
-    starts = [first]
-    for homogeneous, particular in parts.sum(axis=1)[:-1].tolist():  # every T_k is 1 at the right edge
-        starts.append(starts[-1] * homogeneous + particular)
-    return Panels(w.edges, parts[..., 0] * np.array(starts)[:, None] + parts[..., 1])
-
 # %% ../../nbs/library/solver/hazards.ipynb #75d48823
 def integrate(w: Panels, slope: float) -> tuple[Panels, Panels]:
     """g and w on common panels, given the slope of log P(Z <= z) at the left end."""
-    u = math.exp((_AT_START @ w.coefficients[0]).item())
+    u = math.exp(left_value(w.values()))
     first = math.log1p(u / slope) / u if u > 1e-17 * slope else 1 / slope  # the same to rounding, if u underflows
     while len(w.coefficients) <= MAX_PANELS:
-        ratio = _ratio(w, first)
-        r = ratio.values()
+        w_prime = w.derivative().values()
+        r = sweep_right(np.diff(w.edges)[:, None] / 2, 0, -w_prime, np.ones_like(w_prime), first)
         size = r.min(axis=1) * np.maximum(1, -w.values().max(axis=1))  # far left, log r matters only beside w
-        rough = np.abs(ratio.coefficients[:, -2:]).max(axis=1) > ROUGHNESS * size
+        rough = np.abs(Panels.through(w.edges, r).coefficients[:, -2:]).max(axis=1) > ROUGHNESS * size
         if not rough.any():
             g = Panels(w.edges, w.coefficients + Panels.through(w.edges, np.log(r)).coefficients)
             if not (rough := g.roughness() > ROUGHNESS).any():
@@ -84,14 +67,12 @@ def require_solvable(ensemble: JacobiEnsemble) -> None:
     """Refuse at once anything for which painleve_hazard has no method."""
     require_ensemble(ensemble)
     N, a, b = ensemble.N, ensemble.a, ensemble.b
-    if float(N) > MAX_N:
-        raise AccuracyError(f"N must be at most {MAX_N:g}, got {float(N):g}; hard_edge(a) is the limit of large N")
-    if max(a, b) > (most := MAX_EXPONENT if N % 1 else MAX_EXPONENT_AT_WHOLE_N):
-        raise AccuracyError(f"a and b must be at most {most:g}, got {ensemble!r}; use smaller exponents")
-    if ensemble.dyson != 2 and 1 + min(a, b) < MIN_SLOPE_OF_PARTNER:
-        raise AccuracyError(f"1 + a and 1 + b must be at least {MIN_SLOPE_OF_PARTNER:g}, got {ensemble!r}; {_REMEDY}")
-    if ensemble.dyson == 2 and min(1 + a, N * (N + b)) < MIN_SLOPE:
-        raise AccuracyError(f"1 + a and N(N + b) must be at least {MIN_SLOPE:g}, got {ensemble!r}; {_REMEDY}")
+    require_at_most("N", float(N), MAX_N, "hard_edge(a) is the limit of large N")
+    require_at_most("a and b", max(a, b), MAX_EXPONENT if N % 1 else MAX_EXPONENT_AT_WHOLE_N, "use smaller exponents")
+    if ensemble.dyson == 2:
+        require_at_least("1 + a and N(N + b)", min(1 + a, N * (N + b)), MIN_SLOPE, _REMEDY)
+    else:
+        require_at_least("1 + a and 1 + b", 1 + min(a, b), MIN_SLOPE_OF_PARTNER, _REMEDY)
 
 
 def narrowness_warning(g: Panels, w: Panels, residual: float, remedy: str = _REMEDY) -> str | None:

@@ -18,11 +18,10 @@ from jacobi_nb.numerics.arguments import Array, Real
 from jacobi_nb.numerics.charts import Line, Logarithmic
 from jacobi_nb.numerics.hazard import Hazard
 from jacobi_nb.numerics.interpolant import Panels
-from jacobi_nb.reporting import AccuracyError
+from jacobi_nb.reporting import require_at_least, require_at_most
 from jacobi_nb.solver import equation as equations
 from jacobi_nb.solver import hazards
 from jacobi_nb.solver.first_guess import first_guess, spline
-from jacobi_nb.solver.hazards import MIN_SLOPE, integrate, partner
 from jacobi_nb.solver.newton import solve
 from jacobi_nb.solver.riccati import log_rate_from_partner
 from jacobi_nb.solver.sweep import left_value, right_value
@@ -134,7 +133,7 @@ def laguerre_chart(ensemble: LaguerreEnsemble, largest: bool) -> Logarithmic:
     """The coordinate in which laguerre_hazard is given."""
     N, surplus = float(ensemble.N), max(2 * float(ensemble.a + 1) / ensemble.dyson - 1, 1)  # as df - p for a matrix
     upper = (math.sqrt(N + surplus) + math.sqrt(N)) ** 2
-    return Logarithmic(rising=not largest, octave=round(math.log2(upper if largest else surplus**2 / upper)))
+    return Logarithmic(rising=not largest, unit=2.0 ** round(math.log2(upper if largest else surplus**2 / upper)))
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #49b9a231
 def _weight_factor(N: Real, dyson: int) -> float:
@@ -145,11 +144,11 @@ def _weight_factor(N: Real, dyson: int) -> float:
 def laguerre_hazard(ensemble: LaguerreEnsemble, largest: bool) -> Hazard:
     """The law of z at the largest or the smallest level."""
     N, a, dyson = Fraction(ensemble.N), Fraction(ensemble.a), ensemble.dyson
-    chart, (n, exponent, _) = laguerre_chart(ensemble, largest), partner(dyson, N, a)
-    equation, w, residual = _solve_laguerre(n, exponent, _weight_factor(N, dyson) * 2.0**chart.octave, largest)
+    chart, (n, exponent, _) = laguerre_chart(ensemble, largest), hazards.partner(dyson, N, a)
+    equation, w, residual = _solve_laguerre(n, exponent, _weight_factor(N, dyson) * chart.unit, largest)
     w = log_rate_from_partner(equation, w, dyson if N != 1 else 2)
     depth, power = dyson / 2 * chart.from_line(w.edges[:1]).item(), float(a + dyson * (N - 1))
-    g, w = integrate(w, depth - power if largest else float(1 + a))
+    g, w = hazards.integrate(w, depth - power if largest else float(1 + a))
     warning = hazards.narrowness_warning(g, w, residual, _REMEDY)
     if not largest:
         return Hazard(g, w, (float(1 + a), math.inf), warning)
@@ -164,17 +163,14 @@ _REMEDY = "try less extreme parameters, or the limit tracy_widom(dyson)"
 def require_laguerre(ensemble: LaguerreEnsemble) -> None:
     """Refuse at once an ensemble that is past the limits of the method."""
     N, a = Fraction(ensemble.N), Fraction(ensemble.a)
-    if N > MAX_LEVELS or a > MAX_EXPONENT:
-        rule = f"N must be at most {MAX_LEVELS:,} and a at most {MAX_EXPONENT:,}"
-        raise AccuracyError(f"{rule}, got {ensemble!r}; {_REMEDY}")
-    if min(1 + a, N * (N + a)) < MIN_SLOPE:
-        raise AccuracyError(f"1 + a and N(N + a) must be at least {MIN_SLOPE:g}, got {ensemble!r}; use larger ones")
+    require_at_most("N", N, MAX_LEVELS, _REMEDY)
+    require_at_most("a", a, MAX_EXPONENT, _REMEDY)
+    require_at_least("1 + a and N(N + a)", min(1 + a, N * (N + a)), hazards.MIN_SLOPE, "use larger ones")
 
 # %% ../../nbs/library/solver/limit_hazards.ipynb #8de55039
 def require_hermite(ensemble: HermiteEnsemble) -> None:
     """Refuse at once an ensemble that is past the limits of the method."""
-    if ensemble.N > MAX_LEVELS:
-        raise AccuracyError(f"N must be at most {MAX_LEVELS:,}, got {ensemble!r}; tracy_widom(dyson) is the limit")
+    require_at_most("N", ensemble.N, MAX_LEVELS, "tracy_widom(dyson) is the limit")
 
 
 def _centre(ensemble: HermiteEnsemble) -> int:
@@ -190,12 +186,12 @@ def hermite_chart(ensemble: HermiteEnsemble, largest: bool) -> Line:
 def hermite_hazard(ensemble: HermiteEnsemble) -> Hazard:
     """The law of z at the largest level, and at the smallest."""
     N, dyson, centre = ensemble.N, ensemble.dyson, _centre(ensemble)
-    equation = equations.HermiteEquation(int(partner(dyson, N)[0]), _weight_factor(N, dyson), centre)
+    equation = equations.HermiteEquation(int(hazards.partner(dyson, N)[0]), _weight_factor(N, dyson), centre)
     w, residual = solve(equation, _soft_guess(equation))
     w = log_rate_from_partner(equation, w, dyson if N != 1 else 2)
     start, end = w.edges[[0, -1]].tolist()
     depth, power = dyson * (centre - start) ** 2 / 4, (dyson * (N - 1) - 1) / 2
-    g, w = integrate(w, 2 * (depth - power) / (centre - start))
+    g, w = hazards.integrate(w, 2 * (depth - power) / (centre - start))
     upper = StretchedTail(start, left_value(g.values()), depth, power, centre, exponent=2)
     lower = PowerTail(end, right_value(g.values()), -centre / end, exponent=1)
     return Hazard(g, w, (upper, lower), hazards.narrowness_warning(g, w, residual, _REMEDY))
@@ -206,14 +202,13 @@ _MANY = 1e40  # levels: the edge of their spectrum is left of z = 0 by more than
 
 def require_hard_edge(a: Real) -> None:
     """Refuse at once an exponent that is past the limits of the method."""
-    if a > hazards.MAX_EXPONENT or 1 + a < MIN_SLOPE:
-        rule = f"at most {hazards.MAX_EXPONENT:g}, and at least {MIN_SLOPE:g} above -1"
-        raise AccuracyError(f"a must be {rule}, got {a!r}; use a less extreme a")
+    require_at_most("a", a, hazards.MAX_EXPONENT, "use a smaller a")
+    require_at_least("1 + a", 1 + a, hazards.MIN_SLOPE, "use a larger a")
 
 
 def hard_edge_hazard(a: Real, dyson: int = 2) -> Hazard:
     """The law of z = 2 log(pi theta / 2) at the first eigenphase, in the limit of large N."""
-    _, exponent, _ = partner(dyson, math.inf, a)
+    _, exponent, _ = hazards.partner(dyson, math.inf, a)
     equation, guess = equations.HardEdgeEquation(exponent), first_guess(equations.Equation(_MANY, exponent, 0))
     edges = guess.edges + 2 * math.log(_MANY)
     count = int(edges.searchsorted(equation.span[1]))
@@ -232,6 +227,6 @@ def soft_edge_hazard(dyson: int) -> Hazard:
     if dyson == 4:
         w = Panels.through(w.edges / math.sqrt(2), w.values() + math.log(2) / 2)
     start, end = w.edges[[0, -1]].tolist()
-    g, w = integrate(w, 1.5 * depth / -start)
+    g, w = hazards.integrate(w, 1.5 * depth / -start)
     upper = StretchedTail(start, left_value(g.values()), depth, -dyson / 2, origin=0, exponent=1.5)
     return Hazard(g, w, (upper, PowerTail(end, right_value(g.values()), offset, exponent=1.5)))

@@ -14,8 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from jacobi_nb.ensemble import JacobiEnsemble
-from jacobi_nb.laws import first_eigenphase
+import jacobi_nb as jn
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.painleve.comparison import every_method
 from jacobi_nb.painleve.edge_series import paper_expansion
@@ -28,9 +27,9 @@ from jacobi_nb.views.plots import METHODS
 LEAST_GAP, LARGEST_ANGLE = 1e-5, 3.0  # the range on which method="painleve" states its accuracy
 
 
-def bulk(ensemble: JacobiEnsemble, points: int = 200) -> tuple[Array, Array]:
+def bulk(ensemble: jn.JacobiEnsemble, points: int = 200) -> tuple[Array, Array]:
     """Evenly spaced angles with E >= LEAST_GAP and phi <= LARGEST_ANGLE, and the true E at them."""
-    law = first_eigenphase(ensemble)
+    law = jn.first_eigenphase(ensemble)
     phi = np.linspace(0, min(float(law.isf(LEAST_GAP)), LARGEST_ANGLE), points + 1)[1:]
     return phi, np.asarray(law.sf(phi))
 
@@ -56,7 +55,7 @@ def law_and_error_axes(figure: Figure) -> tuple[Axes, Axes]:
     return left, right
 
 
-def draw_against_truth(figure: Figure, ensemble: JacobiEnsemble, curves: list[tuple[Array, dict[str, Any]]]) -> None:
+def draw_against_truth(figure: Figure, ensemble: jn.JacobiEnsemble, curves: list[tuple[Array, dict[str, Any]]]) -> None:
     """Draw each (values of E on `bulk`, look) of `curves` beside its error."""
     phi, truth = bulk(ensemble)
     theta = float(ensemble.N) * phi / np.pi
@@ -73,7 +72,7 @@ def draw_against_truth(figure: Figure, ensemble: JacobiEnsemble, curves: list[tu
 # %% ../../nbs/library/views/method_explorers.ipynb #33107eac
 def draw_taylor(figure: Figure, N: float, a: float, b: float, order: int) -> None:
     """The paper's two terms and the double series to `order`, against the truth."""
-    ensemble = JacobiEnsemble(N, a, b)
+    ensemble = jn.JacobiEnsemble(N, a, b)
     phi, _ = bulk(ensemble)
     two_terms = paper_expansion(ensemble, phi)[0]
     series = taylor_gap(taylor_data(ensemble, order), 2 * np.log(np.sin(phi / 2)))
@@ -118,7 +117,7 @@ def explore_taylor() -> widgets.VBox:
 # %% ../../nbs/library/views/method_explorers.ipynb #a8ba1eaa
 def draw_ode(figure: Figure, N: float, a: float, b: float, s0: float, rtol: float, atol: float) -> None:
     """The published ODE, the σ-system and Taylor steps against the truth, the first two started at t0 = 1 - s0."""
-    ensemble = JacobiEnsemble(N, a, b)
+    ensemble = jn.JacobiEnsemble(N, a, b)
     phi, _ = bulk(ensemble)
     curves = [
         (published_gap(ensemble, phi, 1 - s0, rtol, atol), METHODS["ode_published"]),
@@ -163,7 +162,7 @@ def explore_ode() -> widgets.VBox:
     )
 
 # %% ../../nbs/library/views/method_explorers.ipynb #a0b5f217
-def both_sums(ensemble: JacobiEnsemble, phi: Array, terms: int, in_nome: bool) -> dict[str, Array]:
+def both_sums(ensemble: jn.JacobiEnsemble, phi: Array, terms: int, in_nome: bool) -> dict[str, Array]:
     """(E, density of φ) from each series that exists, by the name of its look."""
     double = {"series": double_series_curve(ensemble, phi, terms, in_nome=in_nome)}
     try:
@@ -175,9 +174,9 @@ def both_sums(ensemble: JacobiEnsemble, phi: Array, terms: int, in_nome: bool) -
 POINTS = 60  # Enough for a smooth curve; each is summed in multiple precision.
 
 
-def rounded_ensemble(N: float, a: float, b: float) -> JacobiEnsemble:
+def rounded_ensemble(N: float, a: float, b: float) -> jn.JacobiEnsemble:
     """The ensemble that three sliders show. None has as many as six decimals, so the rest is rounding error."""
-    return JacobiEnsemble(round(N, 6), round(a, 6), round(b, 6))
+    return jn.JacobiEnsemble(round(N, 6), round(a, 6), round(b, 6))
 
 
 def theta_axis(ax: Axes, theta: Array) -> None:
@@ -200,7 +199,7 @@ def draw_series(
     right.set_ylabel("relative error of E")
     theta_axis(left, scale * phi)
     left.set(ylabel="density of θ", ylim=(-0.1, 2.3))
-    true_density = np.asarray(first_eigenphase(ensemble).pdf(phi))
+    true_density = np.asarray(jn.first_eigenphase(ensemble).pdf(phi))
     left.plot(scale * phi, true_density / scale, **TRUTH)
     for name, (E, density) in sums.items():
         left.plot(scale * phi, density / scale, **METHODS[name])

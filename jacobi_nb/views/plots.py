@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from jacobi_nb.distribution import Law
-from jacobi_nb.numerics.arguments import Array, real_array, real_parameter
+from jacobi_nb.numerics.arguments import Array, flat_sample, real_parameter
 from jacobi_nb.numerics.isolation import entry_point
 
 # %% auto #0
@@ -45,14 +45,10 @@ def plot_points(law: Law, low: float, high: float, mass: float) -> Array:
 # %% ../../nbs/library/views/plots.ipynb #1b156804
 def sorted_sample(data: ArrayLike) -> Array:
     """The data, checked and sorted."""
-    if np.ma.is_masked(data):
-        raise ValueError("data must have no masked values; pass data.compressed()")
-    values = real_array("data", data)
-    if values.ndim != 1 or values.size == 0:
-        raise ValueError(f"data must be one-dimensional and not empty, got shape {values.shape}")
+    values = flat_sample("data", data)
     if count := np.count_nonzero(~np.isfinite(values)):
         raise ValueError(f"data must be finite, got {count} NaN or infinite values")
-    return np.sort(values.astype(float))
+    return np.sort(values)
 
 # %% ../../nbs/library/views/plots.ipynb #35a307cb
 def draw_data(ax: Axes, values: Array, kind: str, low: float, high: float) -> None:

@@ -138,8 +138,8 @@ def test_arguments_that_broadcast(function):
 
 
 def test_groups_count_towards_the_limit_on_columns():
-    with pytest.raises(AccuracyError, match=r"2000 columns.*2500 levels"):
+    with pytest.raises(AccuracyError, match=r"columns, once coded, must be at most 2,000.*2500 levels"):
         roy_regression(normal(0, 5000), pd.Categorical(np.arange(5000) // 2))
     for X in (None, np.arange(2100) % 2 == 0):
-        with pytest.raises(AccuracyError, match=r"2000 columns.*use fewer columns"):
+        with pytest.raises(AccuracyError, match=r"columns, once coded, must be at most 2,000.*use fewer columns"):
             roy_regression(np.ones((2100, 2001)), X)

@@ -198,7 +198,7 @@ def test_doubt_and_refusal_are_one_line_each(monkeypatch):
         warn_accuracy("error near 1e-7")
         raise AccuracyError("too large")
 
-    monkeypatch.setattr("jacobi_nb.cli.options.first_eigenphase", doubtful)
+    monkeypatch.setattr("jacobi_nb.first_eigenphase", doubtful)
     assert command("-g usp -N 2") == (1, "", "jacobi_nb: warning: error near 1e-7\njacobi_nb: error: too large\n")
 
 

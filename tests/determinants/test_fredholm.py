@@ -87,7 +87,7 @@ def test_eigenvalues_give_the_mean_count(phi):
 def test_refusals():
     with pytest.raises(ValueError, match="dyson = 1"):
         fredholm_gap(JacobiEnsemble(2, 0, 0, dyson=1), np.array([1.0]))
-    with pytest.raises(AccuracyError, match="a = 1e"):
+    with pytest.raises(AccuracyError, match="a and b must be at most 1,000,000, got 1,000,000,000"):
         fredholm_gap(JacobiEnsemble(2.5, 1e9, 0), np.array([1.0]))
     with pytest.raises(AccuracyError, match="nodes"):
         kernel_eigenvalues(usp(1e6), 1.0)

@@ -12,7 +12,7 @@ from reference import log_error
 
 from jacobi_nb import AccuracyError, JacobiEnsemble, precise_gap_probability
 from jacobi_nb.determinants.pfaffian import law as pfaffian_law
-from jacobi_nb.determinants.pfaffian.law import pfaffian_g, pfaffian_is_quick
+from jacobi_nb.determinants.pfaffian.law import pfaffian_is_quick, pfaffian_logs
 from jacobi_nb.gap import g_at_one_point
 from jacobi_nb.kinds import gap_hazard
 from jacobi_nb.numerics.ball_arithmetic import ball, incomplete_beta, working_precision
@@ -30,26 +30,26 @@ def test_random_ensembles_against_the_whole_matrix(seed):
 @pytest.mark.parametrize("z", [-20.0, 0.0, 3.0])
 def test_exponents_at_which_the_quaternion_recurrence_divides_by_zero(a, b, z):
     ensemble = JacobiEnsemble(3, a, b, dyson=4)
-    assert_allclose(-math.exp(pfaffian_g(ensemble, z)), de_bruijn_logs(ensemble, z)[1], rtol=1e-13)
+    assert_allclose(-math.exp(pfaffian_logs(ensemble, z)[0]), de_bruijn_logs(ensemble, z)[1], rtol=1e-13)
 
 
 @pytest.mark.parametrize("dyson", [1, 4])
-def test_both_sides_of_the_rescaling_and_of_the_linear_tails(dyson):
+def test_both_sides_of_the_rescaling(dyson):
     ensemble = JacobiEnsemble(4, 5.5, 1.25, dyson)
     switch = gap_hazard(ensemble).inverse(np.array([-128 * math.log(2)])).item()
-    for z in np.add.outer([switch, *pfaffian_law._linear_tails(ensemble)[0]], [-3, -1e-3, 1e-3, 3]).ravel().tolist():
-        g = np.array(pfaffian_g(ensemble, z))
+    for z in np.add.outer([switch, -40, 40], [-3, -1e-3, 1e-3, 3]).ravel().tolist():
+        g = np.array(pfaffian_logs(ensemble, z)[0])
         assert log_error(np.array([log_cdf_from_g(g), -np.exp(g)]), de_bruijn_logs(ensemble, z)[:2]).max() < 1e-14
 
 
 def test_a_poor_guess_of_the_precision_is_corrected_or_refused(monkeypatch):
     ensemble = JacobiEnsemble(20, 3, 2, dyson=1)
-    truth = pfaffian_g(ensemble, 20.0)
+    truth = pfaffian_logs(ensemble, 20.0)[0]
     monkeypatch.setattr(pfaffian_law, "_first_bits", lambda basis, t: 200)
-    assert pfaffian_g(ensemble, 20.0) == truth
+    assert pfaffian_logs(ensemble, 20.0)[0] == truth
     monkeypatch.setattr(pfaffian_law, "_first_bits", lambda basis, t: 20)
     with pytest.raises(AccuracyError, match="not resolved"):
-        pfaffian_g(ensemble, 20.0)
+        pfaffian_logs(ensemble, 20.0)[0]
 
 
 @pytest.mark.parametrize("p", [Fraction(-1, 3), Fraction(5, 2), Fraction(3000)])
@@ -66,7 +66,7 @@ def test_incomplete_beta_on_every_route(p, t):
 @pytest.mark.parametrize(("N", "a", "b", "phi"), [(7, 0.5, -0.5, 0.4), (30, 200, 3, 2.2), (3, 1e6, 2, 3.135)])
 def test_recurrence_at_dyson_two(N, a, b, phi):
     ensemble = JacobiEnsemble(N, a, b)
-    found = math.exp(-math.exp(pfaffian_g(ensemble, 2 * math.log(math.tan(phi / 2)))))
+    found = math.exp(-math.exp(pfaffian_logs(ensemble, 2 * math.log(math.tan(phi / 2)))[0]))
     assert_allclose(found, float(precise_gap_probability(ensemble, phi, 20)), rtol=1e-11)
 
 
@@ -78,9 +78,17 @@ def test_single_values_on_both_sides_of_the_switch(N, b, by_pfaffian, dyson):
     assert pfaffian_is_quick(ensemble) == by_pfaffian
     hazard = gap_hazard(ensemble)
     for z in hazard.inverse(np.array([-30.0, 0.0, 5.0])).tolist():
-        reference = hazard.g(np.array([z])).item() if by_pfaffian else pfaffian_g(ensemble, z)
+        reference = hazard.g(np.array([z])).item() if by_pfaffian else pfaffian_logs(ensemble, z)[0]
         assert_allclose(g_at_one_point(ensemble, z), reference, rtol=1e-11, atol=1e-11)
     assert [g_at_one_point(ensemble, z) for z in (-math.inf, math.inf)] == [-math.inf, math.inf]
+
+
+@pytest.mark.parametrize("parameters", [(4, 5.5, 1.25, 1), (3, 5e5, -0.5, 1), (6, 0, 2, 2)])
+def test_single_values_in_the_far_tails(parameters):
+    ensemble = JacobiEnsemble(*parameters)
+    for z in (-60, -40.001, -39.999, 39.999, 40.001, 60):
+        assert pfaffian_is_quick(ensemble, z) == (abs(z) < 40)
+        assert log_error(np.array(g_at_one_point(ensemble, z)), pfaffian_logs(ensemble, z)[0]) < 1e-14
 
 
 @pytest.mark.parametrize("parameters", [(10**15, 0, 0), (2.5, 0, 0), (2, 2e9, 0), (2, Fraction(1, 10**400) - 1, 0)])
@@ -90,4 +98,4 @@ def test_the_recurrence_is_not_chosen_past_its_limits(parameters):
 
 def test_the_recurrence_does_not_round_N():
     with pytest.raises(ValueError, match="integer N"):
-        pfaffian_g(JacobiEnsemble(2.5, 0, 0), 0.0)
+        pfaffian_logs(JacobiEnsemble(2.5, 0, 0), 0.0)[0]

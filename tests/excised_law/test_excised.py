@@ -258,9 +258,9 @@ def test_many_triples_agree_with_their_laws():
         (lambda: excised(2, 16), ValueError, "cutoff must be >= 0 and below 4"),
         (lambda: excised(2, -1), ValueError, "cutoff must be >= 0"),
         (lambda: excised(2, math.nan), ValueError, "cutoff must be finite"),
-        (lambda: first_eigenphase(excised(0.9, 0.1)), AccuracyError, "1 <= N <= 100"),
-        (lambda: first_eigenphase(excised(1e300, 0.1)), AccuracyError, "1 <= N <= 100"),
-        (lambda: first_eigenphase(excised(2, 15)), AccuracyError, "cutoff <= 0.75"),
+        (lambda: first_eigenphase(excised(0.9, 0.1)), AccuracyError, "N must be at least 1,"),
+        (lambda: first_eigenphase(excised(1e300, 0.1)), AccuracyError, "N must be at most 100,"),
+        (lambda: first_eigenphase(excised(2, 15)), AccuracyError, "cutoff / 4..N must be at most 0.75"),
         (lambda: gap_probability(excised(4, 1), 1, n=1), ValueError, r"excised\(4, 1\) has only n = 0"),
     ],
 )

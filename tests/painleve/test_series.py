@@ -100,7 +100,7 @@ def test_refusals_name_a_remedy(monkeypatch):
     with pytest.raises(AccuracyError, match="fewer"):
         double_series_curve(usp(2), 2.0, 10**9)
     monkeypatch.setattr(series, "MAX_WORK", 1e4)
-    with pytest.raises(AccuracyError, match=r"does not converge.*phi = 1e-06.*phi >= 2\."):
+    with pytest.raises(AccuracyError, match=r"does not converge.*phi = 1e-06.*phi >= 2;"):
         series_gap(usp(5), np.array([3.0, 1e-6, 2.0]))
 
 

@@ -42,7 +42,8 @@ def test_imports_point_down_the_floor_plan(path):
     home = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
     assert home in FLOOR_OF, "give the new module a floor, here and on the contributor's page"
     for name in imports(path):
-        assert name != "jacobi_nb", "import from the defining module"
+        # The top floor may use the public names as any program does, and they then load only when they are called.
+        assert name != "jacobi_nb" or home in FLOORS[-1], "import from the defining module"
         if name.startswith("jacobi_nb."):
             other = name.split(".")[1]
             assert FLOOR_OF[other] <= FLOOR_OF[home], f"{name} is on a higher floor"

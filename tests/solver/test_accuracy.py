@@ -19,7 +19,7 @@ from jacobi_nb import (
     so_even,
     usp,
 )
-from jacobi_nb.determinants.pfaffian.law import pfaffian_g
+from jacobi_nb.determinants.pfaffian.law import pfaffian_logs
 from jacobi_nb.determinants.precise.refinement import precise_logs
 from jacobi_nb.kinds import gap_hazard
 from jacobi_nb.numerics.interpolant import Table
@@ -138,7 +138,7 @@ def test_exponents_past_the_promise_agree_with_the_recurrence(parameters):
     ensemble = JacobiEnsemble(*parameters)
     hazard = gap_hazard(ensemble)
     z = hazard.inverse(np.array([-200, -3, 0, 2, 6.0]))
-    assert np.all(log_error(hazard.g(z), np.array([pfaffian_g(ensemble, point) for point in z])) <= 1e-10)
+    assert np.all(log_error(hazard.g(z), np.array([pfaffian_logs(ensemble, point)[0] for point in z])) <= 1e-10)
 
 
 def test_huge_N_reaches_the_hard_edge():

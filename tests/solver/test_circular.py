@@ -153,7 +153,7 @@ def test_level_density_at_the_ends_and_in_any_shape():
         (lambda: spacing(jn.usp(3)), TypeError, "needs a unitary group"),
         (lambda: level_density(JacobiEnsemble(3, 0, 0, 1), 1), ValueError, "dyson = 2"),
         (lambda: level_density(JacobiEnsemble(1e6, 0, 0), 1), AccuracyError, "smaller angles"),
-        (lambda: level_density(JacobiEnsemble(3, 1e5, 0), 1), AccuracyError, "a, b <= 10000"),
+        (lambda: level_density(JacobiEnsemble(3, 1e5, 0), 1), AccuracyError, "a and b must be at most 10,000"),
         (lambda: level_density(jn.usp(3), "1"), TypeError, "phi"),
     ],
 )

@@ -275,8 +275,8 @@ def test_a_law_on_its_whole_support(law):
         (wishart, (3, 4, 3), ValueError, "dyson must be 1, 2 or 4, got 3"),
         (tracy_widom, (0,), ValueError, "dyson must be 1, 2 or 4, got 0"),
         (tracy_widom, (True,), TypeError, "dyson must be a real number"),
-        (largest_eigenvalue, (wishart(10**7, 10**7),), AccuracyError, "N must be at most 1,000,000.*N=10000000"),
-        (smallest_eigenvalue, (wishart(3, 10**300),), AccuracyError, "a at most 100,000,000"),
+        (largest_eigenvalue, (wishart(10**7, 10**7),), AccuracyError, "N must be at most 1,000,000, got 10,000,000"),
+        (smallest_eigenvalue, (wishart(3, 10**300),), AccuracyError, "a must be at most 100,000,000"),
         (smallest_eigenvalue, (LaguerreEnsemble(2, Fraction(1, 10**60) - 1),), AccuracyError, "at least 1e-50"),
     ],
 )

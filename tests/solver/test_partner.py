@@ -25,7 +25,7 @@ from jacobi_nb import (
     smallest_eigenvalue,
 )
 from jacobi_nb.determinants.pfaffian import recurrence
-from jacobi_nb.determinants.pfaffian.law import pfaffian_g
+from jacobi_nb.determinants.pfaffian.law import pfaffian_logs
 from jacobi_nb.numerics.ball_arithmetic import ball, incomplete_beta, working_precision
 from jacobi_nb.numerics.hazard import log_cdf_from_g
 from jacobi_nb.selberg import log_selberg_ball
@@ -175,8 +175,10 @@ def test_limits(parameters, call):
 
 def test_a_whole_N_may_have_larger_exponents_than_a_fractional_one():
     ensemble, z = JacobiEnsemble(4, 1e8, 1), np.array([13.0, 15, 16, 18, 40])
-    assert log_error(painleve_hazard(ensemble).g(z), np.array([pfaffian_g(ensemble, x) for x in z])).max() < STATED
-    with pytest.raises(AccuracyError, match=r"at most 1e\+07"):
+    assert (
+        log_error(painleve_hazard(ensemble).g(z), np.array([pfaffian_logs(ensemble, x)[0] for x in z])).max() < STATED
+    )
+    with pytest.raises(AccuracyError, match="at most 10,000,000"):
         largest_eigenvalue(JacobiEnsemble(4.5, 1e8, 1))
 
 

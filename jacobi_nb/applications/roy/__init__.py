@@ -5,12 +5,4 @@ from .matrices import roy_test
 from .result import RoyResult
 from .samples import roy_manova, roy_regression
 
-__all__ = [
-    "RoyResult",
-    "roy_critical_value",
-    "roy_largest_root",
-    "roy_manova",
-    "roy_pvalue",
-    "roy_regression",
-    "roy_test",
-]
+__all__ = ["RoyResult", "roy_critical_value", "roy_largest_root", "roy_manova", "roy_pvalue", "roy_regression", "roy_test"]

@@ -216,7 +216,6 @@ def roy_largest_root(p: int, df_hypothesis: int, df_error: int, dyson: int = 1) 
     0.3260
     """
     ensemble = roy_ensemble(p, df_hypothesis, df_error, dyson)
-    call = partial(
-        roy_largest_root, p=int(p), df_hypothesis=int(df_hypothesis), df_error=int(df_error), dyson=int(dyson)
-    )
+    sizes = {"p": int(p), "df_hypothesis": int(df_hypothesis), "df_error": int(df_error), "dyson": int(dyson)}
+    call = partial(roy_largest_root, **sizes)
     return Law(_RootLevel(rising=False), partial(gap_hazard, ensemble), call, "Roy's largest root")

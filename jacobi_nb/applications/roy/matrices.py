@@ -36,9 +36,7 @@ def require_variation(variation: AnyArray, labels: list[Hashable], why: str = "i
 def require_independent(least: float, noise: float, condition: float) -> None:
     """Refuse responses whose least singular value is within the noise, and warn if they are nearly so."""
     if least <= noise:
-        raise ValueError(
-            _SINGULAR.format("to within rounding, some combination of the responses has no error variance")
-        )
+        raise ValueError(_SINGULAR.format("to within rounding, some combination of responses has no error variance"))
     if (error := condition * np.finfo(float).eps) > VISIBLE_ERROR:
         warn_accuracy(f"E is nearly singular, so the statistic has a relative error near {error:.0e}; drop a response")
 
@@ -128,9 +126,7 @@ def _whitening(E: AnyArray, scale: Array, eps: float) -> AnyArray:
     least, largest, weakest = spectrum[0], np.abs(spectrum).max(), np.abs(vectors[:, 0])
     noise = max(ROUNDINGS * np.finfo(float).eps, eps) * largest
     if least < -noise:
-        raise ValueError(
-            f"E must be positive definite, not singular or indefinite, got a scaled eigenvalue {least:.3g}"
-        )
+        raise ValueError(f"E must be positive definite, not singular or indefinite, got scaled eigenvalue {least:.3g}")
     require_independent(least, noise, largest / max(least, noise))
     if least < _JUST_UNDER * weakest @ _print_error(E, scale, _FOURTH_DIGIT) @ weakest:
         warn_accuracy(

@@ -133,10 +133,8 @@ class RoyResult(_Pair):
         pvalue = f"= {self.pvalue:.3g}" if self.pvalue else "< 1e-323"  # the least double
         printer.text(f"Roy's test: λ = {self.statistic:.4g}, p {pvalue}, effect size {self.effect_size:.3g}")
         if self.responses is not None:
-            printer.break_()
-            printer.text(
-                f"responses {len(self.responses)}, df hypothesis {self.df_hypothesis}, df error {self.df_error}"
-            )
+            sizes = f"responses {len(self.responses)}, df hypothesis {self.df_hypothesis}, df error {self.df_error}"
+            printer.text(f"\n{sizes}")
 
     @entry_point
     def confidence_interval(
@@ -195,9 +193,8 @@ class RoyResult(_Pair):
             raise ValueError(f"confidence_level must lie between 0 and 1, such as 0.95, got {confidence_level!r}")
         k, p = means.shape
         differences, variances = _contrasts(contrast, self.groups, means, sizes)
-        weights = (
-            np.eye(p) if combination is None else _weights("combination", combination, self.responses, "responses")
-        )
+        combination = np.eye(p) if combination is None else combination
+        weights = _weights("combination", combination, self.responses, "responses")
         critical = roy_critical_value(float(1 - confidence_level), p, k - 1, v)
         centre = differences @ weights.T
         deviations = np.hypot.reduce(np.abs(weights @ R.T), axis=-1)  # |R c| = √(c*Ec / v), for each combination c

@@ -21,7 +21,7 @@ from jacobi_nb.applications.roy.model import best_combination, group_blocks, roo
 from jacobi_nb.applications.roy.result import RoyResult, roy_result
 from jacobi_nb.numerics.arguments import AnyArray, Array, Indices
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import AccuracyError, progress, warn_accuracy, warn_caller
+from jacobi_nb.reporting import AccuracyError, require_at_most, warn_accuracy, warn_caller, with_progress
 
 # %% auto #0
 __all__ = ['roy_manova', 'roy_regression']
@@ -164,12 +164,10 @@ def _centred_triangle(terms: list[Term]) -> tuple[AnyArray, Array]:
     """A square matrix whose columns have the lengths and angles of the centred terms, and the noise of each."""
     rows, width = len(terms[0].values), 1 + sum(term.width for term in terms)
     triangle: AnyArray = np.zeros((width, width))
-    with progress(f"Fitting {width} columns") as update:
-        for start in range(0, rows, _BLOCK):
-            blocks = [term.block(slice(start, start + _BLOCK)) for term in terms]
-            block = np.hstack([np.ones((len(blocks[0]), 1)), *blocks])
-            triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), mode="r"))
-            update(start / rows)
+    for start in with_progress(f"Fitting {width} columns", range(0, rows, _BLOCK)):
+        blocks = [term.block(slice(start, start + _BLOCK)) for term in terms]
+        block = np.hstack([np.ones((len(blocks[0]), 1)), *blocks])
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, block]), mode="r"))
     stored = np.repeat([term.noise for term in terms], [term.width for term in terms])
     computed = (matrices.ROUNDINGS + math.sqrt(rows)) * np.finfo(float).eps * np.linalg.norm(triangle[:, 1:], axis=0)
     return triangle[1:, 1:], np.maximum(stored + computed, np.finfo(float).tiny)
@@ -255,14 +253,11 @@ def _require_small(Y: Matrix, terms: list[Term], one_way: bool) -> None:
     """Refuse a model past the limits. In a `one_way` comparison of groups only the responses are factorised."""
     (rows, p), widest = Y.values.shape, max(terms, key=lambda term: term.width, default=None)
     width = 1 + p + sum(term.width for term in terms)
-    if width > _MAX_COLUMNS or rows * (p if one_way else width) ** 2 > _MAX_WORK:
-        remedy = "use fewer columns"
-        if widest and widest.width > p:
-            remedy = f"merge some of the {len(widest.levels)} levels of column {widest.label!r}"
-        raise AccuracyError(
-            f"a model may have at most {_MAX_COLUMNS} columns once coded, and rows × columns² at most {_MAX_WORK:.0e}, "
-            f"got {rows} rows and {width} columns; {remedy}"
-        )
+    remedy = "use fewer columns"
+    if widest and widest.width > p:
+        remedy = f"merge some of the {len(widest.levels)} levels of column {widest.label!r}"
+    require_at_most("the number of columns, once coded,", width, _MAX_COLUMNS, remedy)
+    require_at_most("rows × columns²", rows * (p if one_way else width) ** 2, _MAX_WORK, remedy)
 
 
 def _predictors(name: str, table: Any, Y: Matrix) -> list[Term]:

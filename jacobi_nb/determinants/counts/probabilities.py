@@ -21,7 +21,7 @@ from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.charts import RADIANS
 from jacobi_nb.numerics.hazard import Hazard, probability
 from jacobi_nb.numerics.interpolant import Panels, fit
-from jacobi_nb.reporting import AccuracyError, warn_accuracy
+from jacobi_nb.reporting import require_at_most, warn_accuracy
 
 # %% ../../../nbs/library/determinants/counts/probabilities.ipynb #26670af1
 _LEVELS = (5, 21, 51)  # a count of n needs n + 1 eigenphases; the tables take about 0.5, 1.5 and 4 seconds
@@ -30,18 +30,11 @@ _MOST_EXPONENT, _MOST_N = 50, 1e15  # past these, noise in the rates and the rou
 
 def require_table(edge: Edge, levels: int) -> None:
     """Refuse at once a table that would be slow or has not been verified."""
-    if max(edge.a, edge.b) > _MOST_EXPONENT:
-        raise AccuracyError(
-            f"counts and later eigenphases need a, b <= {_MOST_EXPONENT}, got an exponent of {max(edge.a, edge.b):g}; "
-            "estimate them with sample_eigenphases"
-        )
-    if _MOST_N < edge.N < math.inf:
-        raise AccuracyError(f"counts and later eigenphases need N <= {_MOST_N:.0e}, got {edge.N:g}; use hard_edge")
-    if levels > _LEVELS[-1]:
-        raise AccuracyError(
-            f"only the {_LEVELS[-1]} eigenphases nearest to each end are within the limit on work, and this needs "
-            f"{levels}; estimate it with sample_eigenphases"
-        )
+    remedy = "estimate counts and later eigenphases with sample_eigenphases"
+    require_at_most("a and b", max(edge.a, edge.b), _MOST_EXPONENT, remedy)
+    require_at_most("the rank of an eigenphase, from the nearer end,", levels, _LEVELS[-1], remedy)
+    if math.isfinite(edge.N):
+        require_at_most("N", edge.N, _MOST_N, "hard_edge gives the later eigenphases in the limit of large N")
 
 
 def odds_table(edge: Edge, levels: int) -> Odds:
@@ -89,10 +82,8 @@ def kth_hazard(edge: Edge, k: int, mirrored: bool = False) -> Hazard:
         start, (trusted, w) = table.edges.item(-1), (panels.coefficients[-1].sum() for panels in fits)
         edges = np.linspace(start, _STEEP if math.isinf(N) else edge.shift + _LINEAR, 8)
         beyond = fit(lambda zeta: _continuation(edge, k, start, trusted, w, zeta), edges, _TOLERANCE)
-        fits = [
-            Panels(np.append(near.edges, far.edges[1:]), np.vstack([near.coefficients, far.coefficients]))
-            for near, far in zip(fits, beyond, strict=True)
-        ]
+        edges, pairs = np.append(fits[0].edges, beyond[0].edges[1:]), zip(fits, beyond, strict=True)
+        fits = [Panels(edges, np.vstack([near.coefficients, far.coefficients])) for near, far in pairs]
     g, w = (Panels(panels.edges - (0 if math.isinf(N) else edge.shift), panels.coefficients) for panels in fits)
     slopes = k * (k + a), (N - k + 1) * (N - k + 1 + b)
     return _HazardWithRoughTail(g, w, slopes, trusted, {"logcdf" if mirrored else "logsf", "logpdf"})

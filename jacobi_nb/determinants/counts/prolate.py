@@ -15,7 +15,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from jacobi_nb.determinants.discretisation import gauss_rule
 from jacobi_nb.numerics.arguments import Array
-from jacobi_nb.reporting import progress
+from jacobi_nb.reporting import with_progress
 
 # %% ../../../nbs/further/spectrum/3_prolate.ipynb #10854f66
 class Edge(NamedTuple):
@@ -120,9 +120,5 @@ def _batch(edge: Edge, zeta: Array, count: int) -> Array:
 
 def log_growth(edge: Edge, zeta: Array, count: int) -> Array:
     """log(d log mu / dz) for the kernel's `count` <= N largest eigenvalues mu, a row to a zeta. It needs s <= 1/2."""
-    batches = []
-    with progress("Solving for the spectrum") as update:
-        for start in range(0, len(zeta), _BATCH):
-            update(start / len(zeta))
-            batches.append(_batch(edge, zeta[start : start + _BATCH], count))
-    return np.concatenate(batches)
+    starts = with_progress("Solving for the spectrum", range(0, len(zeta), _BATCH))
+    return np.concatenate([_batch(edge, zeta[start : start + _BATCH], count) for start in starts])

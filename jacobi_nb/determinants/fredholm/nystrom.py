@@ -18,7 +18,7 @@ from jacobi_nb.determinants.precise.refinement import precise_tails
 from jacobi_nb.ensemble import JacobiEnsemble, binary, floats, require_dyson_two
 from jacobi_nb.numerics.arguments import Array
 from jacobi_nb.numerics.ball_arithmetic import working_precision
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import AccuracyError, with_progress
 
 # %% ../../../nbs/library/determinants/fredholm/nystrom.ipynb #103b3b2b
 _ENTRY_BITS = 60  # so that rounding to a double is the only error in f and g
@@ -99,9 +99,7 @@ def fredholm_gap(ensemble: JacobiEnsemble, phi: Array) -> Array:
     limit, last = (_FIRST_PROBE + a) / (math.sqrt(N) * math.sqrt(N + abs(b))), phi.max(initial=0)
     while limit < last and _gap_at(ensemble, limit) > _NEGLIGIBLE:
         limit *= _PROBE_STEP
-    E, needed = np.zeros(len(phi)), np.flatnonzero(phi <= limit).tolist()
-    with progress("Fredholm determinants") as update:
-        for done, i in enumerate(needed, 1):
-            E[i] = _gap_at(ensemble, float(phi[i]))
-            update(done / len(needed))
+    E = np.zeros(len(phi))
+    for i in with_progress("Fredholm determinants", np.flatnonzero(phi <= limit).tolist()):
+        E[i] = _gap_at(ensemble, float(phi[i]))
     return E

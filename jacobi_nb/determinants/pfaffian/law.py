@@ -9,26 +9,25 @@ __all__ = []
 import math
 from fractions import Fraction
 
-import numpy as np
 from flint import arb
 
 from jacobi_nb.determinants.pfaffian.recurrence import Basis, basis_of, pfaffian_balls
 from jacobi_nb.ensemble import JacobiEnsemble
 from jacobi_nb.numerics.ball_arithmetic import ball, doubled_precisions, midpoint, working_precision
-from jacobi_nb.numerics.hazard import LeftTail, RightTail
 from jacobi_nb.reporting import AccuracyError
 
 # %% ../../../nbs/library/determinants/pfaffian/law.ipynb #b3813c97
 _MOST_N, _MOST_SMALLER = 60, 1e3  # N, and the smaller of a and b: a value then takes at most a tenth of a second
 _MOST_LARGER = 1e9  # of a and b, as for the differential equation
+_FARTHEST = 40.0  # of |z|, with which the bits grow; past it lie only the far tails
 _NEAREST = 1e-100  # of an exponent to -1, which only a Fraction can pass; nearer ones cost ever more bits
 
 
-def pfaffian_is_quick(ensemble: JacobiEnsemble) -> bool:
+def pfaffian_is_quick(ensemble: JacobiEnsemble, z: float = 0.0) -> bool:
     """Whether one value by the recurrence usually costs less than a whole law by the differential equation."""
     N, (smaller, larger) = ensemble.N, sorted((ensemble.a, ensemble.b))
     exponents_fit = larger <= _MOST_LARGER and smaller <= _MOST_SMALLER and smaller + 1 >= _NEAREST
-    return int(N) == N <= _MOST_N and exponents_fit
+    return int(N) == N <= _MOST_N and exponents_fit and abs(z) <= _FARTHEST
 
 # %% ../../../nbs/library/determinants/pfaffian/law.ipynb #fae0574d
 _BASE_BITS = 320  # 128 for a small 1 - E, 64 for its digits, and the rest for large exponents
@@ -39,7 +38,8 @@ _MOST_GROWTH = 16  # of the precision over its first guess, which is seldom shor
 
 def _first_bits(basis: Basis, t: Fraction) -> int:
     """A guess at the precision that the recurrence needs."""
-    a_step = _WASTED_BITS - 2 * math.log2(t) + math.log2(1 + (basis.b + 1) / (basis.n + 1))
+    depth = math.log2(t.denominator) - math.log2(t.numerator)  # t itself may be below any double
+    a_step = _WASTED_BITS + 2 * depth + math.log2(1 + (basis.b + 1) / (basis.n + 1))
     return _BASE_BITS + math.ceil(basis.n * a_step)
 
 # %% ../../../nbs/library/determinants/pfaffian/law.ipynb #15e79339
@@ -72,26 +72,3 @@ def pfaffian_logs(ensemble: JacobiEnsemble, z: float) -> tuple[float, float]:
             with working_precision(2 * _GOAL):
                 return float(total.log()), float(rate.log())
     raise AccuracyError(f"the Pfaffian at z = {z} is not resolved by {bits} bits; change a or b slightly")
-
-# %% ../../../nbs/library/determinants/pfaffian/law.ipynb #0c5cf556
-_LINEAR = 34.0  # exp(-34) is 2e-15
-
-
-def _linear_tails(ensemble: JacobiEnsemble) -> tuple[tuple[float, float], tuple[float, float]]:
-    """The z beyond which the log of each tail is linear, and the two slopes."""
-    N, left = int(ensemble.N), float(ensemble.a + 1)
-    right = N * float(ensemble.b + 1) + ensemble.dyson * N * (N - 1) / 2
-    return (-_LINEAR - math.log1p(right + N * left), _LINEAR + math.log1p(N * left / max(right, 1))), (left, right)
-
-
-def pfaffian_g(ensemble: JacobiEnsemble, z: float) -> float:
-    """g = log(-log E) at one z, which may be infinite or NaN. It serves dyson = 2 at integer N too."""
-    if not math.isfinite(z):
-        return z
-    (low, high), (left, right) = _linear_tails(ensemble)
-    inside = min(max(z, low), high)
-    g, _ = pfaffian_logs(ensemble, inside)
-    if z == inside:
-        return g
-    tail = LeftTail(low, g, left) if z < low else RightTail(high, g, right)
-    return float(tail.logs(np.array([z]))[0].item())

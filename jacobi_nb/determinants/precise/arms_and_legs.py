@@ -53,11 +53,9 @@ def partition_kernel(gap: Gap, size: int, legs: int) -> Samples:
     if (extra := legs - round(rho)) > 0:
         more = _leg_sums(gap, t, ball(rho), _first_extra_leg(gap, t), extra, size)
         first, second = first + more[0], second + more[1]
-    arms = range(size)
-    weights = [-weight for weight in _arm_weights(gap, t, size)]
-    return Samples(
-        [arb(p) for p in arms], [first[p] for p in arms], [arb(1)] * size, [second[p] for p in arms], weights
-    )
+    arms, weights = range(size), [-weight for weight in _arm_weights(gap, t, size)]
+    f, diagonal = [first[p] for p in arms], [second[p] for p in arms]
+    return Samples([arb(p) for p in arms], f, [arb(1)] * size, diagonal, weights)
 
 # %% ../../../nbs/further/any_precision/3_partitions.ipynb #63e85e1c
 def tails_from_sum(gap: Gap, log_C: arb, F: arb, pairing: arb) -> Tails:

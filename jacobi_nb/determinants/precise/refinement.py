@@ -25,7 +25,7 @@ from jacobi_nb.ensemble import JacobiEnsemble, binary, require_dyson_two
 from jacobi_nb.numerics.arguments import Array, integer_parameter, real_parameter
 from jacobi_nb.numerics.ball_arithmetic import ball, doubled_precisions, working_precision
 from jacobi_nb.numerics.isolation import entry_point
-from jacobi_nb.reporting import AccuracyError, progress
+from jacobi_nb.reporting import progress, require_at_most
 from jacobi_nb.selberg import log_tail_constant
 
 # %% ../../../nbs/library/determinants/precise/refinement.ipynb #c924495d
@@ -164,15 +164,14 @@ def _exact_angle(phi: Any) -> Fraction:
         exponent = max(-2 * _MOST_ANGLE_BITS - mantissa.bit_length(), min(exponent, 2 * _MOST_ANGLE_BITS))
         angle = Fraction((-1) ** sign * int(mantissa)) * Fraction(2) ** exponent
     elif isinstance(phi, Decimal) and phi.is_finite():
-        if abs(phi.adjusted()) > _MOST_ANGLE_BITS:
-            raise AccuracyError(f"phi must be a ratio of integers of at most {_MOST_ANGLE_BITS} bits; round it")
+        require_at_most("the size of phi's exponent", abs(phi.adjusted()), _MOST_ANGLE_BITS, "round it")
         angle = Fraction(phi)
     elif isinstance(phi, str):
         raise TypeError(f"phi must be a real number, got {phi!r}; to pass a decimal exactly, write Fraction({phi!r})")
     else:
         angle = Fraction(real_parameter("phi", phi))
-    if max(angle.numerator.bit_length(), angle.denominator.bit_length()) > _MOST_ANGLE_BITS:
-        raise AccuracyError(f"phi must be a ratio of integers of at most {_MOST_ANGLE_BITS} bits; round it")
+    bits = max(angle.numerator.bit_length(), angle.denominator.bit_length())
+    require_at_most("the bits of phi's numerator and denominator", bits, _MOST_ANGLE_BITS, "round it")
     return angle
 
 
@@ -210,6 +209,19 @@ def precise_value(mantissa: int, exponent: int, bits: int, digits: int | None) -
     value = PreciseValue()
     value._mpf_, value.digits = mpmath.libmp.from_man_exp(mantissa, exponent, bits, "n"), digits
     return value
+
+# %% ../../../nbs/library/determinants/precise/refinement.ipynb #c4b3b15d
+def precise_sf_and_cdf(ensemble: JacobiEnsemble, angle: Fraction, digits: int) -> list[mpmath.mpf]:
+    """E and 1 - E at any exact angle, with `digits` correct digits each."""
+    require_at_most("digits", digits, _MOST_DIGITS, "ask for fewer")
+    if angle <= 0 or not _below_pi(angle):
+        return [mpmath.mpf(int(angle <= 0)), mpmath.mpf(int(angle > 0))]
+    goal = math.ceil((digits + 2) * math.log2(10))  # two guard digits, so that the last one rounds well
+    remedy = f"ask for fewer digits than {digits}, or use first_eigenphase({ensemble}).logsf in doubles"
+    with progress("Determinant, against the limit on work") as update:
+        sf, cdf, _ = precise_tails(Gap(*binary(ensemble), angle), goal, Budget(remedy, update))
+    parts = (tail.mid().man_exp() for tail in (sf, cdf))
+    return [precise_value(int(mantissa), int(exponent), goal, digits) for mantissa, exponent in parts]
 
 # %% ../../../nbs/library/determinants/precise/refinement.ipynb #f3bb9db9
 @entry_point
@@ -263,17 +275,7 @@ def precise_gap_probability(ensemble: JacobiEnsemble, phi: SupportsFloat, digits
     0.18297566140985468691360746043893817333712462224577
     """
     require_dyson_two(ensemble, "precise_gap_probability")
-    angle, digits = _exact_angle(phi), integer_parameter("digits", digits, 1)
-    if digits > _MOST_DIGITS:
-        raise AccuracyError(f"digits must be <= {_MOST_DIGITS}, got {digits}; ask for fewer")
-    if angle <= 0 or not _below_pi(angle):
-        return mpmath.mpf(int(angle <= 0))
-    goal = math.ceil((digits + 2) * math.log2(10))  # two guard digits, so that the last one rounds well
-    remedy = f"ask for fewer digits than {digits}, or use first_eigenphase({ensemble}).logsf in doubles"
-    with progress("Determinant, against the limit on work") as update:
-        E = precise_tails(Gap(*binary(ensemble), angle), goal, Budget(remedy, update)).sf
-    mantissa, exponent = E.mid().man_exp()
-    return precise_value(int(mantissa), int(exponent), goal, digits)
+    return precise_sf_and_cdf(ensemble, _exact_angle(phi), integer_parameter("digits", digits, 1))[0]
 
 # %% ../../../nbs/library/determinants/precise/refinement.ipynb #3188be5e
 _DOUBLE_GOAL = 56  # the 53 bits of a double, and three to round with

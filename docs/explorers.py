@@ -1,11 +1,16 @@
 """A Sphinx extension that makes the notebooks' explorers move without a kernel.
 
 Each widget's own cell is run, and its drawing function is called at every point of its grid. The page gets a slider
-for each axis of the grid, and static/explorer.js puts each picture together from the pieces that frames.py made.
+for each axis of the grid, and static/explorer.js puts each picture together from the pieces that frames.py and
+sketches.py made.
 """
 
+from __future__ import annotations
+
 import ast
+import base64
 import gc
+import gzip
 import hashlib
 import html
 import itertools
@@ -14,22 +19,29 @@ import multiprocessing
 import os
 import re
 import shutil
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import chdir
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 from cells import imports, is_explorer, run
-from frames import Frames
+from ipywidgets import ValueWidget
+from sketches import Sketch, SketchedFrames
 
 import jacobi_nb
-from jacobi_nb.views.panel import render
+from jacobi_nb.views.panel import Panel, render
 
-MAX_FRAMES = 2000  # A frame takes some 20 ms, so no explorer holds up the build for long.
+if TYPE_CHECKING:  # The processes that draw have no use for Sphinx.
+    from sphinx.application import Sphinx
+
+MAX_FIGURES = 100  # A figure takes 20 to 100 ms. An explorer with more frames than this is sketched.
+MAX_FRAMES = 10_000  # A sketch takes as long as its law, some 5 ms.
 
 
-def widget_of(path, place):
+def widget_of(path: Path, place: int) -> Panel:
     """The panel of one cell, which may use the page's imports and its exported names, and nothing else."""
     cells, names = nbformat.read(path, as_version=4).cells, {"__name__": "__main__"}
     with chdir(path.parent):
@@ -37,10 +49,11 @@ def widget_of(path, place):
             run(imports(cell), names)
             if module := re.search(r"^#\| default_exp (\S+)", cell.source, flags=re.MULTILINE):
                 names = vars(import_module(f"jacobi_nb.{module[1]}")) | names
-        return run(ast.parse(cells[place].source).body, names)
+        panel: Panel = run(ast.parse(cells[place].source).body, names)
+    return panel
 
 
-def label_of(control, value):
+def label_of(control: ValueWidget, value: Any) -> str:
     if hasattr(control, "options") and isinstance(options := control.options, dict | tuple | list):
         pairs = options.items() if isinstance(options, dict) else (pair for pair in options if isinstance(pair, tuple))
         return next((str(label) for label, option in pairs if option == value), str(value))
@@ -49,7 +62,7 @@ def label_of(control, value):
     return value if isinstance(value, str) else f"{value:g}".replace("-", "−")
 
 
-def axes_of(panel):
+def axes_of(panel: Panel) -> Iterator[dict[str, Any]]:
     """For each control of the grid: its name, the labels of its values, and the one that it starts at."""
     for name, values in panel.grid.items():
         control, values = panel.arguments[name], list(values)
@@ -62,7 +75,7 @@ def axes_of(panel):
         yield {"name": control.description or name, "labels": labels, "start": start, "menu": menu}
 
 
-def fixed_controls(panel):
+def fixed_controls(panel: Panel) -> str:
     """A sentence on the controls that only the notebook has, if there are any."""
     fixed = [
         (control.description or name, control) for name, control in panel.arguments.items() if name not in panel.grid
@@ -71,13 +84,13 @@ def fixed_controls(panel):
     return settings and f"The notebook has more controls. Here they are fixed ({settings})."
 
 
-def values_at(panel, indices):
+def values_at(panel: Panel, indices: Sequence[int]) -> dict[str, Any]:
     """The arguments of the drawing at one point of the grid."""
     values = {name: control.value for name, control in panel.arguments.items()}
     return values | {name: list(choices)[k] for (name, choices), k in zip(panel.grid.items(), indices, strict=True)}
 
 
-def greyed_out(panel, values):
+def greyed_out(panel: Panel, values: dict[str, Any]) -> list[bool]:
     """For each control of the grid, whether the others have disabled it."""
     for name in panel.grid:
         if not hasattr(panel.arguments[name], "readout"):  # Only a menu or a box disables a control.
@@ -85,9 +98,16 @@ def greyed_out(panel, values):
     return [panel.arguments[name].disabled for name in panel.grid]
 
 
-def draw_all(path, place, folder):
+def script_of(data: dict[str, Any]) -> str:
+    """The data, compressed. A script, unlike JSON, also loads when the site is opened from a folder."""
+    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=6, mtime=0)
+    return f'document.currentScript.packed = "{base64.b64encode(packed).decode()}";'
+
+
+def draw_all(path: Path, place: int, folder: Path) -> None:
     """Write the frames of one explorer, its first picture, and last of all its description."""
-    panel, pictures, frames = widget_of(path, place), Frames(), {}
+    panel, pictures = widget_of(path, place), SketchedFrames()
+    frames: dict[tuple[int, ...], list[Any]] = {}
     axes, fixed = list(axes_of(panel)), fixed_controls(panel)
     points = list(itertools.product(*(range(len(axis["labels"])) for axis in axes)))
     if not (panel.alt and 1 < len(points) <= MAX_FRAMES):
@@ -102,8 +122,11 @@ def draw_all(path, place, folder):
         twin = tuple(first if unused else k for k, first, unused in zip(indices, start, off, strict=True))
         if twin not in frames:
             with chdir(path.parent):
-                pieces, sentences = render(panel.draw, values, pictures.add)
-            frames[twin] = [pieces, " ".join(sentence.rstrip(".") + "." for sentence in sentences), off]
+                if len(points) <= MAX_FIGURES:
+                    numbers, sentences = render(panel.draw, values, pictures.add)
+                else:
+                    numbers, sentences = render(panel.draw, values, pictures.add_sketch, Sketch())
+            frames[twin] = [numbers, " ".join(sentence.rstrip(".") + "." for sentence in sentences), off]
         frames[indices] = frames[twin]
 
     folder.mkdir(parents=True, exist_ok=True)
@@ -111,15 +134,13 @@ def draw_all(path, place, folder):
     first = "".join([opening, *(pieces[k] for k in frames[start][0]), "</svg>"])
     (folder / "first.svg").write_text(first, encoding="utf-8")
     data = {"opening": opening, "pieces": pieces, "frames": {"-".join(map(str, k)): frames[k] for k in points}}
-    # A script, unlike JSON, also loads when the site is opened from a folder.
-    script = f"document.currentScript.drawings = {json.dumps(data, separators=(',', ':'))};"
-    (folder / "frames.js").write_text(script, encoding="utf-8")
-    size = [round(100 * length) for length in pictures.inches]
+    (folder / "frames.js").write_text(script_of(data), encoding="utf-8")
+    size = [round(100 * length / 72) for length in pictures.size]
     description = {"alt": panel.alt, "axes": axes, "fixed": fixed, "size": size}
     (folder / "explorer.json").write_text(json.dumps(description), encoding="utf-8")
 
 
-def explorers_in(root):
+def explorers_in(root: Path) -> Iterator[tuple[Path, int, str]]:
     """The notebook, the cell's place in it, and a name, for each explorer under `root`."""
     for path in sorted(Path(root).rglob("*.ipynb")):
         page = path.relative_to(root).with_suffix("").as_posix()
@@ -128,26 +149,11 @@ def explorers_in(root):
                 yield path, place, f"{page.replace('/', '-')}-{cell.id}"
 
 
-def start_drawing(app):
-    """Start on whatever is not left from a build of the same library. Sphinx writes the pages meanwhile."""
-    here = Path(__file__)
-    sources = sorted([*Path(jacobi_nb.__file__).parent.rglob("*.py"), here, here.with_name("frames.py")])
-    cache = Path(app.srcdir).parent / "explorers" / digest(b"".join(path.read_bytes() for path in sources))
-    app.explorer_pool = ProcessPoolExecutor(min(4, os.cpu_count()), multiprocessing.get_context("spawn"))
-    app.explorers, app.explorer_jobs = {}, {}
-    for path, place, name in reversed(list(explorers_in(app.srcdir))):  # The longest jobs are in library/views.
-        code = ast.dump(ast.parse(nbformat.read(path, as_version=4).cells[place].source))
-        folder = cache / digest(code.encode())  # Equal cells share their frames.
-        app.explorers[name] = path.relative_to(app.srcdir).with_suffix("").as_posix(), folder
-        if folder not in app.explorer_jobs and not (folder / "explorer.json").exists():
-            app.explorer_jobs[folder] = path, app.explorer_pool.submit(draw_all, path, place, folder)
-
-
-def digest(content):
+def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
-def control_html(axis):
+def control_html(axis: dict[str, Any]) -> str:
     name, labels, start = html.escape(axis["name"]), [html.escape(label) for label in axis["labels"]], axis["start"]
     if axis["menu"]:
         options = "".join(f"<option{' selected' * (k == start)}>{label}</option>" for k, label in enumerate(labels))
@@ -156,7 +162,7 @@ def control_html(axis):
     return f"<label>{name} {slider} <output>{labels[start]}</output></label>"
 
 
-def explorer_html(name, folder, page):
+def explorer_html(name: str, folder: Path, page: str) -> str:
     text = (folder / "explorer.json").read_text(encoding="utf-8")
     description, address = json.loads(text), "../" * page.count("/") + f"_explorers/{folder.name}/"
     width, height = description["size"]
@@ -169,7 +175,7 @@ def explorer_html(name, folder, page):
     )
 
 
-def mark_places(app, page, source):
+def mark_places(app: Sphinx, page: str, source: list[str]) -> None:
     if not str(app.env.doc2path(page)).endswith(".ipynb"):
         return
     notebook = nbformat.reads(source[0], as_version=4)
@@ -178,22 +184,45 @@ def mark_places(app, page, source):
     source[0] = nbformat.writes(notebook)
 
 
-def fill_places(app, failure):
-    """Wait for the frames, and put each explorer where its page was marked."""
-    app.explorer_pool.shutdown(cancel_futures=failure is not None)
-    if failure is not None:
-        return
-    if failures := [f"{path}: {job.exception()!r}" for path, job in app.explorer_jobs.values() if job.exception()]:
-        raise RuntimeError("some explorers could not be drawn:\n" + "\n".join(failures))
-    for name, (page, folder) in app.explorers.items():
-        shutil.copytree(folder, app.outdir / "_explorers" / folder.name, dirs_exist_ok=True)
-        file = app.outdir / f"{page}.html"
-        text = file.read_text(encoding="utf-8").replace(f"<!-- explorer {name} -->", explorer_html(name, folder, page))
-        file.write_text(text, encoding="utf-8")
+class Studio:
+    """The processes that draw the frames during one build."""
+
+    def __init__(self) -> None:
+        # Otherwise glibc hands each large array back to the system, and the next one has to be paged in again.
+        os.environ.setdefault("MALLOC_TOP_PAD_", str(2**28))
+        self.pool = ProcessPoolExecutor(min(4, os.cpu_count() or 1), multiprocessing.get_context("spawn"))
+        self.explorers: dict[str, tuple[str, Path]] = {}  # For each name, the page and the folder of its frames.
+        self.jobs: dict[Path, tuple[Path, Future[None]]] = {}  # For each folder to be drawn, the notebook and the job.
+
+    def start_drawing(self, app: Sphinx) -> None:
+        """Start on whatever is not left from a build of the same library. Sphinx writes the pages meanwhile."""
+        here = Path(__file__).parent
+        sources = sorted([*Path(jacobi_nb.__file__).parent.rglob("*.py"), *here.glob("*.py")])
+        cache = Path(app.srcdir).parent / "explorers" / digest(b"".join(path.read_bytes() for path in sources))
+        for path, place, name in reversed(list(explorers_in(app.srcdir))):  # The longest jobs are in library/views.
+            code = ast.dump(ast.parse(nbformat.read(path, as_version=4).cells[place].source))
+            folder = cache / digest(code.encode())  # Equal cells share their frames.
+            self.explorers[name] = path.relative_to(app.srcdir).with_suffix("").as_posix(), folder
+            if folder not in self.jobs and not (folder / "explorer.json").exists():
+                self.jobs[folder] = path, self.pool.submit(draw_all, path, place, folder)
+
+    def fill_places(self, app: Sphinx, failure: Exception | None) -> None:
+        """Wait for the frames, and put each explorer where its page was marked."""
+        self.pool.shutdown(cancel_futures=failure is not None)
+        if failure is not None:
+            return
+        if failures := [f"{path}: {job.exception()!r}" for path, job in self.jobs.values() if job.exception()]:
+            raise RuntimeError("some explorers could not be drawn:\n" + "\n".join(failures))
+        for name, (page, folder) in self.explorers.items():
+            shutil.copytree(folder, app.outdir / "_explorers" / folder.name, dirs_exist_ok=True)
+            file = app.outdir / f"{page}.html"
+            text, mark = file.read_text(encoding="utf-8"), f"<!-- explorer {name} -->"
+            file.write_text(text.replace(mark, explorer_html(name, folder, page)), encoding="utf-8")
 
 
-def setup(app):
-    app.connect("builder-inited", start_drawing)
+def setup(app: Sphinx) -> None:
+    studio = Studio()
+    app.connect("builder-inited", studio.start_drawing)
     app.connect("source-read", mark_places, priority=400)
-    app.connect("build-finished", fill_places)
+    app.connect("build-finished", studio.fill_places)
     app.add_js_file("explorer.js", loading_method="defer")

@@ -8,39 +8,47 @@ that too is done once for all the frames whose axes agree.
 import base64
 import io
 import re
+from collections.abc import Iterable, Iterator
+from typing import Any
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape, quoteattr
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.collections import QuadMesh
 from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.transforms import Bbox
 from PIL import Image
 
 SVG = "{http://www.w3.org/2000/svg}"
 RASTER_DPI = 200  # Twice the size at which a picture is shown, for a dense screen.
 MANY_MARKERS = 300  # Beyond this a cloud of points is smaller as pixels.
 # Text stays text. Verdana has the widths of Matplotlib's own font, for readers who lack that.
-STYLE = {"svg.fonttype": "none", "svg.hashsalt": "", "font.sans-serif": ["DejaVu Sans", "Verdana"]}
+STYLE: Any = {"svg.fonttype": "none", "svg.hashsalt": "", "font.sans-serif": ["DejaVu Sans", "Verdana"]}
 
 
-def axes_key(figure):
+def axes_key(figure: Figure) -> tuple[Any, ...]:
     """All that decides how a figure's axes look and where they lie."""
-    key = [*figure.get_size_inches(), len(figure.legends), len(figure.texts)]
+    key: list[Any] = [*figure.get_size_inches(), len(figure.legends), len(figure.texts)]
     for ax in figure.axes:
         key += [ax.get_position(original=True).bounds, ax.axison, ax.get_aspect(), bool(ax.get_title())]
         for axis in (ax.xaxis, ax.yaxis):
             ticks = axis.get_majorticklocs()
             key += [*axis.get_view_interval(), axis.get_scale(), axis.get_label_text(), *ticks]
-            key += axis.get_major_formatter().format_ticks(ticks)
+            key += axis.get_major_formatter().format_ticks(list(ticks))
     return tuple(key)
 
 
-def is_dense(artist):
-    marked = hasattr(artist, "get_marker") and artist.get_marker() != "None"
-    return isinstance(artist, QuadMesh | ContourSet) or (marked and len(artist.get_xdata()) > MANY_MARKERS)
+def is_dense(artist: Artist) -> bool:
+    if isinstance(artist, Line2D):
+        return artist.get_marker() != "None" and len(artist.get_path()) > MANY_MARKERS
+    return isinstance(artist, QuadMesh | ContourSet)
 
 
-def leaves(group):
+def leaves(group: Iterable[Element]) -> Iterator[Element]:
     """The elements in order, without the groups that only name them."""
     for element in group:
         if element.tag == f"{SVG}g" and set(element.attrib) <= {"id"}:
@@ -49,13 +57,13 @@ def leaves(group):
             yield element
 
 
-def with_few_colours(match):
+def with_few_colours(match: re.Match[str]) -> str:
     picture, png = Image.open(io.BytesIO(base64.b64decode(match[1]))), io.BytesIO()
     picture.quantize(64, Image.Quantize.FASTOCTREE).save(png, format="png")
     return "base64," + base64.b64encode(png.getvalue()).decode()
 
 
-def markup(element):
+def markup(element: Element) -> str:
     """An element's text, with its path rounded to a tenth of a point."""
     attributes = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
     if "d" in attributes:
@@ -68,7 +76,7 @@ def markup(element):
     return f"<{tag}{written}>{text}{''.join(map(markup, element))}</{tag}>"
 
 
-def svg_of(figure):
+def svg_of(figure: Figure) -> Element:
     svg = io.BytesIO()
     with matplotlib.rc_context(STYLE):
         figure.savefig(svg, format="svg", dpi=RASTER_DPI, metadata={"Date": None})
@@ -78,15 +86,20 @@ def svg_of(figure):
 class Frames:
     """Turns figures into frames, and keeps what they share."""
 
-    def __init__(self):
-        self.pieces, self.layouts, self.inches = {}, {}, None
+    def __init__(self) -> None:
+        self.pieces: dict[str, int] = {}
+        self.layouts: dict[tuple[Any, ...], tuple[list[Bbox], list[int]]] = {}
+        self.size = (0.0, 0.0)  # In points.
 
-    def numbers(self, elements):
-        return [self.pieces.setdefault(markup(element), len(self.pieces)) for element in elements]
+    def number(self, piece: str) -> int:
+        return self.pieces.setdefault(piece, len(self.pieces))
 
-    def add(self, figure):
-        """The frame of a figure, which this spoils for other uses."""
-        self.inches, key = list(figure.get_size_inches()), axes_key(figure)
+    def numbers(self, elements: Iterable[Element]) -> list[int]:
+        return [self.number(markup(element)) for element in elements]
+
+    def split(self, figure: Figure) -> tuple[list[int], Element]:
+        """The pieces of a figure's scales, and the SVG of all the rest. This spoils the figure for other uses."""
+        self.size, key = (72 * figure.get_figwidth(), 72 * figure.get_figheight()), axes_key(figure)
         figure.patch.set_visible(False)
         for ax in figure.axes:
             ax.patch.set_visible(False)
@@ -96,17 +109,21 @@ class Frames:
         if key not in self.layouts:
             for axis in every_axis:
                 axis.set_gid("axis")
-            scales = svg_of(figure).findall(f".//{SVG}g[@id='axis']")
-            self.layouts[key] = [ax.get_position() for ax in figure.axes], self.numbers(leaves(scales))
+            drawn = svg_of(figure).findall(f".//{SVG}g[@id='axis']")
+            self.layouts[key] = [ax.get_position() for ax in figure.axes], self.numbers(leaves(drawn))
         positions, scales = self.layouts[key]
         figure.set_layout_engine(None)
         for ax, position in zip(figure.axes, positions, strict=True):
             ax.set_position(position)
         for axis in every_axis:
             axis.set_visible(False)
-        return scales + self.numbers(leaves(svg_of(figure)))
+        return scales, svg_of(figure)
 
-    def opening(self):
+    def add(self, figure: Figure) -> list[int]:
+        """The frame of a figure."""
+        scales, svg = self.split(figure)
+        return scales + self.numbers(leaves(svg))
+
+    def opening(self) -> str:
         """What comes before the pieces in each frame's SVG."""
-        size = " ".join(f"{72 * length:g}" for length in self.inches)
-        return f'<svg xmlns="{SVG[1:-1]}" viewBox="0 0 {size}">'
+        return f'<svg xmlns="{SVG[1:-1]}" viewBox="0 0 {self.size[0]:g} {self.size[1]:g}">'

@@ -4,6 +4,7 @@ for (const explorer of document.querySelectorAll(".explorer")) {
   const controls = [...explorer.querySelectorAll("input, select")];
   const picture = explorer.querySelector("img");
   const script = Object.assign(document.createElement("script"), { src: `${explorer.dataset.folder}frames.js` });
+  let drawings;
 
   function show() {
     const indices = controls.map((control) => control.selectedIndex ?? Number(control.value));
@@ -13,14 +14,23 @@ for (const explorer of document.querySelectorAll(".explorer")) {
       control.nextElementSibling.value = axes[k].labels[indices[k]];
       control.setAttribute("aria-valuetext", axes[k].labels[indices[k]]);
     });
-    if (!script.drawings) return;
-    const { opening, pieces, frames } = script.drawings;
+    if (!drawings) return;
+    const { opening, pieces, frames } = drawings;
     const [numbers, note, disabled] = frames[indices.join("-")];
     if (numbers) picture.src = `data:image/svg+xml,${encodeURIComponent(`${opening}${numbers.map((k) => pieces[k]).join("")}</svg>`)}`;
     picture.alt = `${alt} (${settings.join(", ")})`;
     controls.forEach((control, k) => (control.disabled = disabled[k]));
     explorer.classList.toggle("refused", !numbers);
     explorer.querySelector(".note").textContent = note;
+  }
+
+  async function unpack() {
+    const packed = await fetch(`data:application/gzip;base64,${script.packed}`);
+    drawings = await new Response(packed.body.pipeThrough(new DecompressionStream("gzip"))).json();
+  }
+
+  function apologise() {
+    explorer.querySelector(".note").textContent = "The other pictures did not load.";
   }
 
   // All the frames are fetched once the explorer comes into view, so that no move waits for one.
@@ -31,8 +41,8 @@ for (const explorer of document.querySelectorAll(".explorer")) {
   }, { rootMargin: "200px" });
 
   watcher.observe(explorer);
-  script.addEventListener("load", show);
-  script.addEventListener("error", () => (explorer.querySelector(".note").textContent = "The other pictures did not load."));
+  script.addEventListener("load", () => unpack().then(show, apologise));
+  script.addEventListener("error", apologise);
   explorer.addEventListener("input", show);
   window.addEventListener("pageshow", show); // A browser may restore the controls on going back.
 }

@@ -32,8 +32,9 @@ def draw_law(figure: Figure, N: float, a: float, b: float, scaled: bool, kind: L
     ax = figure.subplots(gridspec_kw={"left": 0.11, "right": 0.97, "bottom": 0.14, "top": 0.9})
     for form in ("cdf", "sf") if kind == "tails" else (kind,):
         in_the_limit = getattr(limit, form)(stretch * x) * (stretch if form == "pdf" else 1)
-        ax.plot(x, in_the_limit, color="0.6", linestyle="--", label="the limit of large N")
-        ax.plot(x, getattr(law, form)(x), color="#0072B2", linewidth=2, label=f"N = {N:g}, mean {law.mean():.6g}")
+        ax.plot(x, in_the_limit, color="0.6", linestyle="--", label=None if form == "sf" else "the limit of large N")
+        label = None if form == "sf" else f"N = {N:g}, mean {law.mean():.6g}"
+        ax.plot(x, getattr(law, form)(x), color="#0072B2", linewidth=2, label=label)
     ax.set(xlim=(0, reach), xlabel="scaled first eigenphase θ = Nφ/π" if scaled else "first eigenphase φ, in radians")
     if kind == "tails":
         ax.set(yscale="log", ylim=(1e-12, 2), ylabel="cdf (rising) and sf (falling)")
@@ -41,7 +42,7 @@ def draw_law(figure: Figure, N: float, a: float, b: float, scaled: bool, kind: L
         ax.set(ylim=(0, 2.2 if scaled else 6), ylabel="density")
     else:
         ax.set(ylim=(0, 1.3), ylabel="cdf")
-    ax.legend(handles=ax.lines[1::-1], loc="upper right", frameon=False)
+    ax.legend(reverse=True, loc="upper right", frameon=False)
     ax.set_title(f"a = {round(a, 9):g}, b = {round(b, 9):g}")
 
 # %% ../../nbs/library/views/law_explorers.ipynb #5c103de0
@@ -60,11 +61,11 @@ def explore_law() -> widgets.VBox:
     >>> explore_law()
     <An explorer with sliders: ...>
     """
-    sizes = [*np.arange(6, 21) / 10, 2.14, 2.3, 2.5, 2.75, 3, 3.5, 4, 5, 7, 10, 20]  # closest where the law moves most
+    sizes = [*np.arange(6, 17) / 10, 1.8, 2, 2.14, 2.5, 3, 4, 5, 10, 20]  # closest where the law moves most
     return panel(
         draw_law,
         alt="The law of the scaled first eigenphase, which nears its dashed limit as N grows and leaves 0 as a grows",
-        grid={"N": sizes, "a": np.arange(-2, 7) / 4, "b": [-0.5, 0, 0.5, 1, 1.5]},
+        grid={"N": sizes, "a": np.arange(-5, 15) / 10, "b": np.arange(-5, 15) / 10},
         live=True,
         **ensemble_controls(max_N=20, max_exponent=10),
         scaled=widgets.Dropdown(options={"scaled, θ": True, "raw, φ": False}, description="phase"),
@@ -126,10 +127,10 @@ def draw_spectrum(figure: Figure, N: int, a: float, b: float, phi: float) -> Non
     left.plot(angles, total, "k:", label="all levels")
     top = 1.25 * total[10:-10].max()  # the density is infinite at an end whose exponent is below -1/2
     left.set(xlim=(0, np.pi), ylim=(0, top), xlabel="eigenphase, in radians", ylabel="density")
-    left.set_title(f"N = {N}, a = {round(a, 9):g}, b = {round(b, 9):g}")
+    left.set_title(f"N = {N}, a = {round(a, 9):g}, b = {round(b, 9):g}, φ = {phi:.2f}")
     left.legend(loc="upper center", frameon=False)
     right.bar(range(N + 1), [gap_probability(ensemble, phi, n=n) for n in range(N + 1)], color="0.5")
-    right.set(xticks=range(0, N + 1, 1 + N // 7), ylim=(0, 1), xlabel=f"number in [0, {phi:.2f}]", ylabel="probability")
+    right.set(xticks=range(0, N + 1, 1 + N // 7), ylim=(0, 1), xlabel="number in [0, φ]", ylabel="probability")
 
 # %% ../../nbs/library/views/law_explorers.ipynb #ec0af721
 def explore_spectrum() -> widgets.VBox:
@@ -151,9 +152,8 @@ def explore_spectrum() -> widgets.VBox:
     """
     controls = ensemble_controls(max_exponent=10) | {"N": int_slider("N", 5, 1, 10), "phi": slider("φ", 1.2, 0, 3.14)}
     alt = "The density of every eigenphase, and the law of their number below an angle"
-    return panel(
-        draw_spectrum, alt=alt, grid={"N": [2, 5, 8], "a": [-0.5, 2, 8], "phi": np.arange(1, 8) * 0.4}, **controls
-    )
+    grid = {"N": [2, 5, 8], "a": [-0.5, 2, 8], "phi": np.arange(1, 8) * 0.4}
+    return panel(draw_spectrum, alt=alt, grid=grid, **controls)
 
 # %% ../../nbs/library/views/law_explorers.ipynb #765465ab
 def bound_law(p: int, df_hypothesis: int, df_error: int) -> Any:
@@ -195,10 +195,11 @@ def explore_roy() -> widgets.VBox:
     >>> from jacobi_nb.views import explore_roy
     >>> widget = explore_roy()
     """
+    errors = [*range(8, 17), 18, 20, 23, 26, 30, 35, 40, 45, 55, 65, 80, 100]  # The law moves with their logarithm.
     return panel(
         draw_roy,
         alt="The null density of Roy's statistic, and the regions that the exact test and the F bound reject.",
-        grid={"p": range(1, 9), "df_hypothesis": range(1, 9), "df_error": [8, 10, 12, 15, 20, 30, 45, 65, 100]},
+        grid={"p": range(1, 9), "df_hypothesis": range(1, 9), "df_error": errors},
         p=int_slider("responses", 4, 1, 8),
         df_hypothesis=int_slider("df hypothesis", 4, 1, 8),
         df_error=int_slider("df error", 45, 1, 100),

@@ -10,7 +10,7 @@ import base64
 import html
 import io
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
@@ -34,10 +34,10 @@ def as_png(figure: Figure) -> bytes:
 
 @entry_point
 def render(
-    draw: Callable[..., None], values: dict[str, Any], save: Callable[[Figure], Picture]
+    draw: Callable[..., None], values: dict[str, Any], save: Callable[[Any], Picture], stand_in: Any = None
 ) -> tuple[Picture | None, list[str]]:
     """What `save` makes of the figure that `draw` fills, or None if it refuses; and the sentences to show with it."""
-    figure = Figure(figsize=FIGURE_INCHES, dpi=100, layout="constrained")
+    figure = stand_in or Figure(figsize=FIGURE_INCHES, dpi=100, layout="constrained")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AccuracyWarning)
         try:
@@ -56,9 +56,7 @@ def render(
 class Panel(widgets.VBox):  # type: ignore[misc]
     """A widget that shows `draw(figure, **values)` as the controls move; its children are (controls, image, text)."""
 
-    def __init__(
-        self, draw: Callable[..., None], controls: dict[str, Any], grid: dict[str, Sequence[Any]], alt: str
-    ) -> None:
+    def __init__(self, draw: Callable[..., None], controls: dict[str, Any], grid: dict[str, Any], alt: str) -> None:
         self.draw, self.grid, self.alt = draw, grid, alt
         self.arguments = {name: control for name, control in controls.items() if not name.startswith("_")}
         self._image = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start", "order": "1"})

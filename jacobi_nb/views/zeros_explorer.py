@@ -44,12 +44,13 @@ def packaged_zeros(name: str) -> Zeros:
     return Zeros(family.first_zero[kept], N_std, group_model(FAMILIES[name][2]))
 
 # %% ../../nbs/library/views/zeros_explorer.ipynb #1ae45213
-_QUANTILES = 32  # So many sizes stand for a whole family in the picture of its density.
+_PARTS = 12  # So many sizes stand for a whole family in the picture of its density.
 
 
 def mean_density(model: Model, N_std: Array, scales: Array, theta: Array, shift: float, c: float) -> Array:
     """The density of a zero times its scale, for a member drawn at random. A scale must not fall as N_std grows."""
-    sizes, scales = np.quantile([N_std, scales], (np.arange(_QUANTILES) + 0.5) / _QUANTILES, axis=1).T[..., None]
+    levels = (np.arange(_PARTS) + np.linspace(0.01, 0.99, 50)[:, None]) / _PARTS  # A column for each part.
+    sizes, scales = np.quantile([N_std, scales], levels, axis=1).mean(axis=0).T[..., None]
     phi, sizes = np.broadcast_arrays(theta / scales, sizes)
     inside, density = phi < model.half_turns * math.pi, np.zeros(phi.shape)
     x = np.array([shift, math.log(c) if c else -math.inf])
@@ -77,7 +78,7 @@ def draw_zeros(figure: Figure, zeros: Zeros, own: bool, N: float, shift: float, 
     band = stats.kstwo.isf(0.05, fit.count)
     right.axhspan(-band, band, color="0.82")
 
-    x, t = np.linspace(0, edges[-1], 121)[1:], np.linspace(0, 1, 401)
+    x, t = np.linspace(0, edges[-1], 81)[1:], np.linspace(0, 1, 401)
     limit = model.law(math.inf, True) if model.name == "unitary" else hard_edge(model.a)
     common, mixture = model.law(N, True), mean_density(model, N_std[fit.used], scales, x, shift, cut)
     for name, density, u, color, line in [
@@ -157,7 +158,7 @@ def explore_zeros(
         names = {"even twists": "e11_even", "odd twists": "e11_odd", "quadratic characters": "dirichlet"}
         family, controls = widgets.Dropdown(options=names, description="family"), _controls(Model("so_even"), 0, 2.5)
         widgets.dlink((family, "value"), (controls["c"], "disabled"), lambda name: name != "e11_even")
-        grid = {"family": list(names.values()), "shift": np.arange(-7, 3) / 5, "c": np.arange(9) / 4}
+        grid = {"family": list(names.values()), "shift": np.arange(-14, 6) / 10, "c": np.r_[:11, 12, 15, 20] / 10}
         return panel(_draw_packaged, alt=alt, grid=grid, family=family, **controls)
     if group is None:
         raise TypeError("your own zeros need a group, such as group='so_even'")

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import re
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import matplotlib
 import numpy as np
 import pytest
 from explorers import explorers_in, values_at, widget_of
+from ipywidgets import IntSlider
 from PIL import Image
 from playwright.sync_api import expect
 from scipy.ndimage import binary_dilation
@@ -65,9 +67,19 @@ def test_the_controls_bring_the_librarys_picture(page, site, faults, name, monke
     assert faults == []
 
 
+@pytest.mark.parametrize("name", filter(re.compile("index|start_here|guides").match, EXPLORERS))
+def test_a_slider_for_newcomers_has_twenty_stops_or_every_whole_number(page, site, name):
+    panel, explorer = widget_of(*EXPLORERS[name]), open_explorer(page, site, name)
+    sliders = [panel.arguments[key] for key in panel.grid if hasattr(panel.arguments[key], "readout")]
+    for slider, shown in zip(sliders, explorer.locator("input[type=range]").all(), strict=True):
+        whole_numbers = slider.max - slider.min + 1 if isinstance(slider, IntSlider) else math.inf
+        least = 14 if (name, slider.description) == (ZEROS, "c") else 20  # An excised frame costs forty of the others.
+        assert int(shown.get_attribute("max")) + 1 >= min(least, whole_numbers), slider.description
+
+
 def test_the_comparison_of_pictures_sees_a_wrong_curve():
     panel = widget_of(*EXPLORERS[TOUR])
-    one, other = (render(panel.draw, values_at(panel, [10, a, 0]), as_png)[0] for a in (0, 1))
+    one, other = (render(panel.draw, values_at(panel, [10, a, 0]), as_png)[0] for a in (0, 2))
     assert unmatched_ink(one, one) == 0 and unmatched_ink(one, other) > 0.05
 
 

@@ -67,7 +67,7 @@ def test_the_controls_bring_the_librarys_picture(page, site, faults, name, monke
     assert faults == []
 
 
-@pytest.mark.parametrize("name", filter(re.compile("index|start_here|guides").match, EXPLORERS))
+@pytest.mark.parametrize("name", [name for name in EXPLORERS if name.startswith(("index", "start_here", "guides"))])
 def test_a_slider_for_newcomers_has_twenty_stops_or_every_whole_number(page, site, name):
     panel, explorer = widget_of(*EXPLORERS[name]), open_explorer(page, site, name)
     sliders = [panel.arguments[key] for key in panel.grid if hasattr(panel.arguments[key], "readout")]

@@ -7,7 +7,8 @@ __all__ = []
 
 # %% ../../nbs/library/excised_law/inversion.ipynb #3712c667
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -178,16 +179,17 @@ def kernel_values(N: float, path: Contour, log_s: Array, rule: AnyArray, powers:
     return kernel.determinants(matrix, np.exp(path.amplitude + (path.r + 0.5) * log_s[:, None]))
 
 
-def integrands(points: Points, path: Contour, values: AnyArray, scale: Array) -> AnyArray:
-    """The terms of the sums for the cdf, the density and on a line the sf, over exp(scale): quantity, point, node."""
+def integrands(points: Points, path: Contour, scale: Array, powers: int | None) -> Callable[[AnyArray], AnyArray]:
+    """The map from `kernel_values` to the terms of the sums, over exp(scale), indexed by quantity, point and node."""
     log_ratio, log_s = points.log_ratio[:, None], points.log_s[:, None]
     first = path.r * log_ratio + log_s / 2 + path.first_term + path.log_weight - scale[0, :, None]
-    if values.ndim == 3:  # determinants, on a line
+    if not powers:  # determinants, on a line: the cdf, the density and the sf
         whole = path.r * (log_ratio - log_s) + path.moment + path.log_weight - scale[2, :, None]
-        return np.concatenate([values[:2] * np.exp(first), values[2:] * np.exp(whole)])
-    k = np.arange(values.shape[1])[:, None, None]  # an expansion, on a hyperbola
-    powers = first + k * (path.amplitude + (path.r + 0.5) * log_s)
-    return np.asarray((values * np.exp(np.where(k < points.most_levels()[:, None], powers, -np.inf))).sum(axis=1))
+        return partial(np.multiply, np.exp([first, whole])[[0, 0, 1]])
+    k = np.arange(powers)[:, None, None]  # an expansion, on a hyperbola: the cdf and the density
+    logs = first + k * (path.amplitude + (path.r + 0.5) * log_s)
+    factors = np.exp(logs, out=np.zeros_like(logs), where=k < points.most_levels()[:, None])
+    return lambda values: (values * factors).sum(axis=1)
 
 
 @lru_cache(maxsize=1024)
@@ -217,7 +219,7 @@ def _sums(N: float, points: Points, c: Array, size: int, scale: Array, fine: boo
         some, path = points.pick(active), Contour(*(part[row] for part in shared))
         powers = None if on_line else int(min(size, some.most_levels().max()))
         values = kernel_values(N, path, some.log_s, rules(shared.r, size)[:, :, row], powers)
-        terms = integrands(some, path, values, scale[:, active])
+        terms = integrands(some, path, scale[:, active], powers)(values)
         absolute[:, active] += np.abs(terms).sum(axis=-1)
         shares = (np.abs(terms) / absolute[:, active, None]).max(axis=0).reshape(len(active), -1, _GROUP).max(axis=-1)
         rising = (shares.min(axis=1) < _NOISY) & (shares[:, -1] > 2 * shares.min(axis=1)) & (not on_line)

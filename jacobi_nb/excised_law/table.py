@@ -76,7 +76,7 @@ def _line_length(N: float, zeta: Array, size: int) -> int:
     path = Contour.through(N, *line(N, _CROSSING, np.arange(1.0, 400, 16)))
     ends = Points(np.zeros(2), log_expit(zeta[[0, -1]] - 2 * math.log(N)))
     values = np.moveaxis(_values(N, zeta[[0, -1]], path, size, True), 0, -2)
-    terms = np.abs(integrands(ends, path, values, np.zeros((3, 2))))
+    terms = np.abs(integrands(ends, path, np.zeros((3, 2)), None)(values))
     return 16 * int(np.flatnonzero((terms > _SMALL * terms[..., :1]).any(axis=(0, 1)))[-1] + 1)
 
 # %% ../../nbs/library/excised_law/table.ipynb #b54a8370
@@ -107,14 +107,15 @@ def _from_cell(i: int, j: int, log_N: Array, zeta: Array, log_cutoff: Array) -> 
     values = np.moveaxis(np.tensordot(basis, cell.values.view(float), 1).view(complex), 0, -2)
     path = Contour(cell.r, cell.log_weight, *np.moveaxis(np.tensordot(across, cell.logs, 1), 1, 0))
     log_s1, log_s = log_cutoff - N * math.log(4), log_expit(zeta - 2 * log_N)
-    points, scale = Points(log_s - log_s1, log_s), np.zeros((3, len(N)))
+    powers = _POWERS if values.ndim == 4 else None
+    terms_of = integrands(Points(log_s - log_s1, log_s), path, np.zeros((3, len(N))), powers)
     kept = np.exp(path.moment - path.r * log_s1[:, None] + path.log_weight)
-    terms = np.concatenate([integrands(points, path, values, scale), [kept]])
+    terms = np.concatenate([terms_of(values), [kept]])
     term_error = _ROUNDING * (3 + N * N) + np.abs(cell.logs[-1, 0, :_ON_HYPERBOLA:8]).max() / 10
     errors = term_error * np.abs(terms).sum(axis=-1) + 64 * np.abs(terms[..., -1])  # the last term, for all after it
-    errors[:-1] += np.abs(integrands(points, path, cell.last_coefficients[..., None, :], scale)).sum(axis=-1)
-    if values.ndim == 4:  # the last power that counts stands for those that are left out
-        last = integrands(points, path, values * (np.arange(_POWERS) == _POWERS - 1)[:, None, None], scale)
+    errors[:-1] += np.abs(terms_of(cell.last_coefficients[..., None, :])).sum(axis=-1)
+    if powers:  # the last power that counts stands for those that are left out
+        last = terms_of(values * (np.arange(powers) == powers - 1)[:, None, None])
         errors[:-1] += np.abs(last.real.sum(axis=-1))
     sums = terms.real.sum(axis=-1)  # for the cdf, the density, the sf if the contour is a line, and the share kept
     log_cdf, log_density, *direct_sf = np.log(sums[:-1] / sums[-1])

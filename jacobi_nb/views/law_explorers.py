@@ -13,19 +13,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import stats
 
+import jacobi_nb as jn
 from jacobi_nb.applications.roy.law import root_law, roy_ensemble
-from jacobi_nb.ensemble import JacobiEnsemble
-from jacobi_nb.gap import gap_probability
-from jacobi_nb.laws import first_eigenphase
-from jacobi_nb.limit import hard_edge
-from jacobi_nb.sampling import sample_eigenphases
-from jacobi_nb.spectrum import eigenphase
 from jacobi_nb.views.panel import GROUPS, ensemble_controls, int_slider, panel, slider
 
 # %% ../../nbs/library/views/law_explorers.ipynb #e86893ca
 def draw_law(figure: Figure, N: float, a: float, b: float, scaled: bool, kind: Literal["pdf", "cdf", "tails"]) -> None:
     """The law of the first eigenphase, with its mean and its limit."""
-    law, limit = first_eigenphase(JacobiEnsemble(N, a, b), scaled=scaled), hard_edge(a)
+    law, limit = jn.first_eigenphase(jn.JacobiEnsemble(N, a, b), scaled=scaled), jn.hard_edge(a)
     reach = (3 if a <= 2 else 6) + 2 * (kind == "tails") if scaled else np.pi
     x, stretch = np.linspace(0, reach, 601)[1:-1], 1 if scaled else N / np.pi
     figure.set_layout_engine(None)
@@ -65,7 +60,7 @@ def explore_law() -> widgets.VBox:
     return panel(
         draw_law,
         alt="The law of the scaled first eigenphase, which nears its dashed limit as N grows and leaves 0 as a grows",
-        grid={"N": sizes, "a": np.arange(-5, 15) / 10, "b": np.arange(-5, 15) / 10},
+        grid={"N": sizes, "a": np.arange(-4, 13) / 8, "b": np.arange(-5, 11) / 10},
         live=True,
         **ensemble_controls(max_N=20, max_exponent=10),
         scaled=widgets.Dropdown(options={"scaled, θ": True, "raw, φ": False}, description="phase"),
@@ -80,7 +75,7 @@ _MATRICES = 4000  # Enough to bring the tall bars of the histogram within a tent
 def draw_rings(figure: Figure, group: str, N: int) -> None:
     """The eigenvalues of some random matrices, and the first phases of many against their law."""
     ensemble, highlight = GROUPS[group](N), "#D55E00"
-    phases = sample_eigenphases(ensemble, _MATRICES, random_state=N)
+    phases = jn.sample_eigenphases(ensemble, _MATRICES, random_state=N)
     figure.set_layout_engine(None)
     figure.set_size_inches(7.5, 3.1)
     circle, ax = figure.add_axes((0.01, 0.02, 0.41, 0.96)), figure.add_axes((0.51, 0.16, 0.47, 0.8))
@@ -97,8 +92,8 @@ def draw_rings(figure: Figure, group: str, N: int) -> None:
     theta, bins = np.linspace(0, 2, 400), np.linspace(0, 2, 41)
     heights = np.histogram(N * phases[:, 0] / np.pi, bins)[0] / (_MATRICES * bins[1])
     ax.stairs(heights, bins, fill=True, color=highlight, alpha=0.35, label=f"{_MATRICES:,} matrices")
-    ax.plot(theta, first_eigenphase(ensemble, scaled=True).pdf(theta), color="black", label="the exact law")
-    ax.plot(theta, hard_edge(ensemble.a).pdf(theta), color="0.5", linestyle="--", label="its limit")
+    ax.plot(theta, jn.first_eigenphase(ensemble, scaled=True).pdf(theta), color="black", label="the exact law")
+    ax.plot(theta, jn.hard_edge(ensemble.a).pdf(theta), color="0.5", linestyle="--", label="its limit")
     ax.set(xlim=(0, 2), ylim=(0, 2.2), xlabel="scaled first eigenphase θ = Nφ/π", ylabel="density")
     ax.spines[["top", "right"]].set_visible(False)
     ax.legend(loc="upper right", frameon=False)
@@ -118,8 +113,8 @@ def explore_rings() -> widgets.VBox:
 # %% ../../nbs/library/views/law_explorers.ipynb #aad3990c
 def draw_spectrum(figure: Figure, N: int, a: float, b: float, phi: float) -> None:
     """The density of every eigenphase, and the law of their number in [0, phi]."""
-    ensemble, angles = JacobiEnsemble(N, a, b), np.linspace(0, np.pi, 402)[1:-1]
-    densities = np.array([eigenphase(ensemble, k).pdf(angles) for k in range(1, N + 1)])
+    ensemble, angles = jn.JacobiEnsemble(N, a, b), np.linspace(0, np.pi, 402)[1:-1]
+    densities = np.array([jn.eigenphase(ensemble, k).pdf(angles) for k in range(1, N + 1)])
     total = densities.sum(axis=0)
     left, right = figure.subplots(1, 2, width_ratios=(2, 1))
     left.axvspan(0, phi, color="0.92")
@@ -129,7 +124,7 @@ def draw_spectrum(figure: Figure, N: int, a: float, b: float, phi: float) -> Non
     left.set(xlim=(0, np.pi), ylim=(0, top), xlabel="eigenphase, in radians", ylabel="density")
     left.set_title(f"N = {N}, a = {round(a, 9):g}, b = {round(b, 9):g}, φ = {phi:.2f}")
     left.legend(loc="upper center", frameon=False)
-    right.bar(range(N + 1), [gap_probability(ensemble, phi, n=n) for n in range(N + 1)], color="0.5")
+    right.bar(range(N + 1), [jn.gap_probability(ensemble, phi, n=n) for n in range(N + 1)], color="0.5")
     right.set(xticks=range(0, N + 1, 1 + N // 7), ylim=(0, 1), xlabel="number in [0, φ]", ylabel="probability")
 
 # %% ../../nbs/library/views/law_explorers.ipynb #ec0af721

@@ -158,7 +158,7 @@ def explore_zeros(
         names = {"even twists": "e11_even", "odd twists": "e11_odd", "quadratic characters": "dirichlet"}
         family, controls = widgets.Dropdown(options=names, description="family"), _controls(Model("so_even"), 0, 2.5)
         widgets.dlink((family, "value"), (controls["c"], "disabled"), lambda name: name != "e11_even")
-        grid = {"family": list(names.values()), "shift": np.arange(-14, 6) / 10, "c": np.r_[:11, 12, 15, 20] / 10}
+        grid = {"family": list(names.values()), "shift": np.arange(-14, 2) / 10, "c": np.arange(16) / 8}
         return panel(_draw_packaged, alt=alt, grid=grid, family=family, **controls)
     if group is None:
         raise TypeError("your own zeros need a group, such as group='so_even'")

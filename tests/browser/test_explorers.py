@@ -68,13 +68,12 @@ def test_the_controls_bring_the_librarys_picture(page, site, faults, name, monke
 
 
 @pytest.mark.parametrize("name", [name for name in EXPLORERS if name.startswith(("index", "start_here", "guides"))])
-def test_a_slider_for_newcomers_has_twenty_stops_or_every_whole_number(page, site, name):
+def test_a_slider_for_newcomers_has_sixteen_stops_or_every_whole_number(page, site, name):
     panel, explorer = widget_of(*EXPLORERS[name]), open_explorer(page, site, name)
     sliders = [panel.arguments[key] for key in panel.grid if hasattr(panel.arguments[key], "readout")]
     for slider, shown in zip(sliders, explorer.locator("input[type=range]").all(), strict=True):
         whole_numbers = slider.max - slider.min + 1 if isinstance(slider, IntSlider) else math.inf
-        least = 14 if (name, slider.description) == (ZEROS, "c") else 20  # An excised frame costs forty of the others.
-        assert int(shown.get_attribute("max")) + 1 >= min(least, whole_numbers), slider.description
+        assert int(shown.get_attribute("max")) + 1 >= min(16, whole_numbers), slider.description
 
 
 def test_the_comparison_of_pictures_sees_a_wrong_curve():

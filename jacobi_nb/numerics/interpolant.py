@@ -42,6 +42,7 @@ def to_coefficients(nodes: Array) -> Array:
 
 
 TO_VALUES, TO_COEFFICIENTS = basis(POINTS).T, to_coefficients(POINTS).T
+_TO_DERIVATIVE = np.pad(chebyshev.chebder(np.eye(TERMS), axis=1), [(0, 0), (0, 1)])
 _TO_HALVES = np.stack([basis((POINTS + side) / 2).T @ TO_COEFFICIENTS for side in (-1, 1)])
 _TO_HALVES = np.tril(_TO_HALVES)  # a half has no higher degree than the whole
 
@@ -67,8 +68,7 @@ class Panels:
 
     def derivative(self) -> "Panels":
         """The derivative, on the same panels."""
-        slopes = np.pad(chebyshev.chebder(self.coefficients, axis=1), [(0, 0), (0, 1)])
-        return Panels(self.edges, slopes * (2 / np.diff(self.edges))[:, None])
+        return Panels(self.edges, self.coefficients @ _TO_DERIVATIVE * (2 / np.diff(self.edges))[:, None])
 
     def roughness(self) -> Array:
         """An estimate of each panel's error, relative to max(1, |function|)."""

@@ -92,7 +92,7 @@ def level_density(ensemble: JacobiEnsemble, phi: ArrayLike, *, scaled: bool = Fa
             f"level_density needs a JacobiEnsemble, got {ensemble!r}, whose density is N/2pi at every angle"
         )
     require_dyson_two(ensemble, "level_density")
-    require_at_most("N", ensemble.N, MOST_N, "with scaled=True, that N gives the limit")
+    require_at_most("N", ensemble.N, MOST_N, "use that size, whose scaled density is already the limit")
     require_at_most("a and b", max(ensemble.a, ensemble.b), MOST_EXPONENT, "estimate it with sample_eigenphases")
     end, shortfall = (float(ensemble.N), 0.0) if flag_parameter("scaled", scaled) else (math.pi, RADIANS.shortfall)
     unit = math.pi / end

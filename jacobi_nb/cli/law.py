@@ -21,7 +21,7 @@ from jacobi_nb.ensemble import JacobiEnsemble
 from jacobi_nb.kinds import CLASSICAL_GROUPS
 from jacobi_nb.numerics.arguments import integer_parameter
 from jacobi_nb.numerics.ball_arithmetic import ball, midpoint, working_precision
-from jacobi_nb.reporting import AccuracyError, warn_caller
+from jacobi_nb.reporting import AccuracyError, require_at_most, warn_caller
 from jacobi_nb.sampling import sample_eigenphases, sample_levels
 
 # %% ../../nbs/library/cli/law.ipynb #7521f61d
@@ -80,9 +80,10 @@ def precise_table(variable: Variable, options: argparse.Namespace) -> Result:
     """The cdf and the sf at the points of --at, to as many digits as --digits asks for."""
     import mpmath
 
-    from jacobi_nb.determinants.precise.refinement import precise_sf_and_cdf
+    from jacobi_nb.determinants.precise.refinement import MOST_DIGITS, precise_sf_and_cdf
 
     digits, ensemble = integer_parameter("--digits", options.digits, 1), variable.source.made
+    require_at_most("--digits", digits, MOST_DIGITS, "ask for fewer")  # before any angle is found to so many
     if options.at is None:
         raise ValueError("--digits needs the points at which to give the cdf and the sf: add --at X")
     if options.roy or not isinstance(ensemble, JacobiEnsemble) or ensemble.dyson != 2 or options.k not in (None, 1):

@@ -357,3 +357,8 @@ def test_picture_shows_the_limit_on_the_laws_own_scale(option, factor):
     ((x, density),) = (line.get_data() for line in top.lines if "limit" in line.get_label())
     assert_allclose(density, factor * jacobi_nb.hard_edge(-0.5).pdf(factor * x), rtol=1e-12)
     assert density.max() < top.get_ylim()[1]
+
+
+def test_too_many_digits_are_refused_before_any_angle_is_found():
+    status, _, message = command("-g usp -N 2 --scaled --at 1 --digits 1e12")
+    assert status == 1 and "--digits must be at most 10,000" in message

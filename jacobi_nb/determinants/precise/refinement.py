@@ -152,7 +152,7 @@ def precise_tails(gap: Gap, goal: int, budget: Budget) -> Tails:
     return _refine(method, gap, plan, goal, budget)
 
 # %% ../../../nbs/library/determinants/precise/refinement.ipynb #7e78e054
-_MOST_DIGITS = 10_000  # the budget reaches this far only at the smallest whole N
+MOST_DIGITS = 10_000  # the budget reaches this far only at the smallest whole N
 _MOST_ANGLE_BITS = 200_000  # in the numerator or the denominator of phi
 
 
@@ -213,7 +213,7 @@ def precise_value(mantissa: int, exponent: int, bits: int, digits: int | None) -
 # %% ../../../nbs/library/determinants/precise/refinement.ipynb #c4b3b15d
 def precise_sf_and_cdf(ensemble: JacobiEnsemble, angle: Fraction, digits: int) -> list[mpmath.mpf]:
     """E and 1 - E at any exact angle, with `digits` correct digits each."""
-    require_at_most("digits", digits, _MOST_DIGITS, "ask for fewer")
+    require_at_most("digits", digits, MOST_DIGITS, "ask for fewer")
     if angle <= 0 or not _below_pi(angle):
         return [mpmath.mpf(int(angle <= 0)), mpmath.mpf(int(angle > 0))]
     goal = math.ceil((digits + 2) * math.log2(10))  # two guard digits, so that the last one rounds well
